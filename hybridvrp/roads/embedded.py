@@ -7,7 +7,7 @@ import numpy as np
 
 from hybridvrp.domain.metrics import Floats
 from hybridvrp.errors import InputError
-from hybridvrp.roads.engine import Block
+from hybridvrp.roads.engine import Block, Drive
 
 
 class Embedded:
@@ -43,7 +43,7 @@ class Embedded:
         metres, seconds = (_array(answer[key], len(ends)) for key in ("distances", "durations"))
         return Block(metres, seconds, np.array([each["distance"] for each in answer["sources"]]))
 
-    def route(self, places: Floats) -> Floats | None:
+    def route(self, places: Floats) -> Drive | None:
         request = self._osrm.RouteParameters(
             coordinates=list(map(tuple, places.tolist())),
             geometries="geojson",
@@ -52,10 +52,12 @@ class Embedded:
             generate_hints=False,
         )
         try:
-            answer = self._engine.Route(request)
+            route = self._engine.Route(request)["routes"][0]
         except RuntimeError:
             return None
-        return _array(answer["routes"][0]["geometry"]["coordinates"], 2)
+        return Drive(
+            _array(route["geometry"]["coordinates"], 2), route["distance"], route["duration"]
+        )
 
 
 def _array(rows: Any, width: int) -> Floats:

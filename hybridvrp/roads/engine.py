@@ -17,6 +17,12 @@ class Block(NamedTuple):
     off_road: Floats  # For each source, the metres to the road that stands for it.
 
 
+class Drive(NamedTuple):
+    line: Floats  # Along the roads.
+    metres: float
+    seconds: float
+
+
 class Engine(Protocol):
     table_side: int  # The most sources in one request, and the most destinations.
     route_places: int
@@ -24,8 +30,8 @@ class Engine(Protocol):
     def table(self, sources: Floats, destinations: Floats | None) -> Block:
         """Without destinations, from each source to each."""
 
-    def route(self, places: Floats) -> Floats | None:
-        """The line along the roads through these places; None if there is no road."""
+    def route(self, places: Floats) -> Drive | None:
+        """Through these places in their order; None if there is no road."""
 
 
 class TooBigError(InputError):

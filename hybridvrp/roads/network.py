@@ -21,6 +21,7 @@ from hybridvrp.roads.preparing import PROFILES, prepared
 from hybridvrp.roads.server import Server
 
 _QUIET_SECONDS = 3.0
+_MOST_MEASURED = 1000  # Legs that are asked for one by one.
 
 
 class Tables(NamedTuple):
@@ -83,19 +84,25 @@ class Roads:
             is_square = a == b and a.stop - a.start > 1
             block = self._engine.table(self.places[a], None if is_square else self.places[b])
             no_road = np.isnan(block.metres) | np.isnan(block.seconds)
-            # The rounding lets a saved table give the very same numbers back.
-            for table, values, unit, decimals in (
-                (tables.kilometres, block.metres, 1000, 4),
-                (tables.minutes, block.seconds, 60, 5),
-            ):
-                values /= unit
-                values[no_road] = math.inf
-                # Between two places on one stretch of road, OSRM may give a little less than 0.
-                np.maximum(values.round(decimals, out=values), 0.0, out=table[a, b])
+            block.metres[no_road] = block.seconds[no_road] = math.inf
+            tables.kilometres[a, b], tables.minutes[a, b] = _converted(block.metres, block.seconds)
             np.maximum(tables.off_road[a], block.off_road, out=tables.off_road[a])
         for table in tables[:2]:
             np.fill_diagonal(table, 0.0)
+        self._measure_empty_legs(tables)
         return tables
+
+    def _measure_empty_legs(self, tables: Tables) -> None:
+        """OSRM's table may give 0 between near places that its route takes metres to join."""
+        legs = (
+            (a, b)
+            for a, place in enumerate(self.places)
+            for b in np.flatnonzero(tables.kilometres[a] == 0)
+            if (self.places[b] != place).any()
+        )
+        for a, b in itertools.islice(legs, _MOST_MEASURED):
+            if drive := self._engine.route(self.places[[a, b]]):
+                tables.kilometres[a, b], tables.minutes[a, b] = _converted(*drive[1:])
 
     def _line(self, places: Floats) -> Floats | None:
         engine, pieces, at = self._engine, [], 0
@@ -110,9 +117,18 @@ class Roads:
                 continue
             if piece is None:
                 return None
-            pieces.append(piece)
+            pieces.append(piece.line)
             at += len(part) - 1
         return np.vstack(pieces) if pieces else None
+
+
+def _converted(metres: Floats | float, seconds: Floats | float) -> tuple[Floats, Floats]:
+    """In kilometres and minutes, rounded so that a saved table gives the very same numbers back.
+
+    Between two places on one stretch of road, OSRM may give a little less than 0.
+    """
+    kilometres, minutes = np.round(metres / 1000, 4), np.round(seconds / 60, 5)
+    return np.maximum(kilometres, 0.0), np.maximum(minutes, 0.0)
 
 
 def is_server(where: object) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 
 from hybridvrp.domain.metrics import Floats
 from hybridvrp.errors import InputError
-from hybridvrp.roads.engine import Block, NoRoadError, TooBigError
+from hybridvrp.roads.engine import Block, Drive, NoRoadError, TooBigError
 
 CONNECT_SECONDS = 5.0
 ANSWER_SECONDS = 30.0
@@ -61,19 +61,21 @@ class Server:
             raise self._nonsense("its table has impossible values")
         return Block(metres, seconds, off_road)
 
-    def route(self, places: Floats) -> Floats | None:
+    def route(self, places: Floats) -> Drive | None:
         query = "overview=full&geometries=geojson&continue_straight=false"
         answer = self._ask("route", places, query)
         if answer["code"] == "NoRoute":
             return None
         try:
-            points = answer["routes"][0]["geometry"]["coordinates"]
+            route = answer["routes"][0]
+            points = route["geometry"]["coordinates"]
             line = _array(points, (len(points), 2))
+            figures = _array([route["distance"], route["duration"]], (2,))
         except (LookupError, TypeError, ValueError, OverflowError):
-            raise self._nonsense("its route has no line") from None
-        if not (np.abs(line) <= (180, 90)).all():
-            raise self._nonsense("its route is not on the globe")
-        return line
+            raise self._nonsense("its route is not whole") from None
+        if not ((np.abs(line) <= (180, 90)).all() and (figures >= 0).all()):
+            raise self._nonsense("its route has impossible values")
+        return Drive(line, *figures)
 
     def _ask(self, service: str, places: Floats, query: str) -> dict[str, Any]:
         # A server has one profile, and ignores the one in the address.

@@ -17,9 +17,13 @@ from tests.roads import town
 
 TABLE = {
     "code": "Ok",
-    "distances": [[0, 1500], [-0.4, 0]],
+    "distances": [[0, 1500], [400, 0]],
     "durations": [[0, 90], [30, 0]],
     "sources": [{"distance": 3}, {"distance": 5}],
+}
+ROUTE = {
+    "code": "Ok",
+    "routes": [{"distance": 16.9, "duration": 3, "geometry": {"coordinates": [[7, 43], [7, 43]]}}],
 }
 NO_SEGMENT = {"code": "NoSegment", "message": "Could not find a matching segment for coordinate 1"}
 
@@ -53,10 +57,22 @@ def answering(*answers, headers=()):
             mock.shutdown()
 
 
+@pytest.mark.parametrize(
+    ("answer", "leg"),
+    [(ROUTE, (0.0169, 0.05)), ({"code": "NoRoute"}, (0, 0.5))],
+)
+def test_a_leg_of_no_length_between_two_places_is_measured_as_a_route(stops, answer, leg):
+    table = TABLE | {"distances": [[0, 1500], [-0.4, 0]]}
+    with answering((200, table), (200, answer)) as (address, asked):
+        problem = hybridvrp.read(stops, roads=address)
+    assert (problem.distances[1, 0], problem.durations[1, 0]) == leg
+    assert len(asked) == 2 and asked[1].split(";")[1].startswith("7.010000,43.022000?")
+
+
 def test_a_busy_server_is_asked_again_and_its_units_are_converted(stops):
     with answering((503, b""), (429, b""), (200, TABLE)) as (address, asked):
         problem = hybridvrp.read(stops, roads=f"{address}/osrm/")
-    assert problem.distances.tolist() == [[0, 1.5], [0, 0]]
+    assert problem.distances.tolist() == [[0, 1.5], [0.4, 0]]
     assert problem.durations.tolist() == [[0, 1.5], [0.5, 0]]
     assert len(asked) == 3 and asked[0].startswith("/osrm/table/v1/driving/7.010000,43.022000;")
 
