@@ -86,6 +86,13 @@ def order_matters(context: Context) -> bool:
     return bool(context.rules.reads_order or opens.any() or (closes < math.inf).any())
 
 
+def least_routes(context: Context) -> float:
+    """For all customers by the running sums, if the largest vehicles were filled."""
+    resources = context.rules.resources
+    total, largest = resources.weight.sum(axis=0), resources.limit.max(axis=0)
+    return float((total[largest > 0] / largest[largest > 0]).max(initial=1.0))
+
+
 def needs_day(context: Context) -> bool:
     """Whether the annealer's plain steps would miss anything."""
     problem, requests = context.problem, context.problem.requests

@@ -9,12 +9,14 @@ from hybridvrp.compiled.jit import inlined, kernel, routine, signed
 from hybridvrp.search.hybrid.arrays import Arrays
 from hybridvrp.search.hybrid.chance import uniform
 from hybridvrp.search.hybrid.clock import Clock
+from hybridvrp.search.hybrid.descent.descend import descend, forget_layouts
+from hybridvrp.search.hybrid.descent.tables import Descent
 from hybridvrp.search.hybrid.edits import begin_step, refresh, undo
 from hybridvrp.search.hybrid.pool import RoutePool, add_route, set_key
 from hybridvrp.search.hybrid.pricing import cost, step_price, violated
 from hybridvrp.search.hybrid.recreate import recreate
 from hybridvrp.search.hybrid.rewire import change_vehicle, two_opt
-from hybridvrp.search.hybrid.ruin import remove_dependents, ruin
+from hybridvrp.search.hybrid.ruin import remove_dependents, remove_nearest, ruin
 from hybridvrp.search.hybrid.state import (
     CLOSED,
     CONSTRAINTS,
@@ -39,6 +41,8 @@ class Level(NamedTuple):
     tolerated: float = 0.0  # How many routes may break each constraint, on average.
     adaptation: float = 0.0  # How fast the penalties move.
     pooling: float = 0.0  # Routes of plans up to this price go into the pool.
+    descent: float = 0.0  # The chance of a step with a descent,
+    light_penalty: float = 0.0  # and the most that its recreating pays for a unit of excess load.
 
 
 @kernel
@@ -47,27 +51,40 @@ def anneal(
     s: State,
     clock: Clock | None,
     judge: Judge | None,
+    descent: Descent | None,
     pool: RoutePool,
     questions: RoutePool,
     tuning: Tuning,
     level: Level,
     steps: int,
 ) -> None:
+    """Each move of a descent counts as a step."""
     data, s, clock, judge = handle(data), handle(s), handle(clock), handle(judge)
     pool, questions, tuning = handle(pool), handle(questions), handle(tuning)
-    totals = s.totals[0]
-    for _ in range(steps):
+    totals, descent = s.totals[0], handle(descent)
+    while steps > 0:
         begin_step(s)
+        steps -= 1
         # Drawn first, the threshold lets a hopeless step stop early.
         threshold = -level.temperature * np.log(uniform(s))
-        ruin(data, s, judge, tuning)
+        descends = level.descent > 0 and not totals.unserved and uniform(s) < level.descent
+        _ruin(data, s, judge, descent, tuning, descends)
         _rewire(data, s, clock, judge, tuning, threshold)
         budget = threshold - step_price(data, s) + totals.prize * _were_unserved(s)
+        penalty = totals.penalty[0]
+        if descends:
+            totals.penalty[0], budget = level.light_penalty * uniform(s), np.inf
+        is_whole = recreate(data, s, clock, judge, tuning, budget, descends)
+        totals.penalty[0] = penalty
+        if descends:
+            steps -= descend(data, s, descent, tuning)
         is_kept = (
-            recreate(data, s, clock, judge, tuning, budget)
+            is_whole
             and step_price(data, s) + totals.prize * _newly_unserved(s) < threshold
             and all_answered(data, s, judge, questions)
         )
+        if is_kept != descends:
+            forget_layouts(s, descent)
         end_step_on_plan(s, judge, is_kept)
         if is_kept:
             totals.unserved += _newly_unserved(s)
@@ -77,6 +94,21 @@ def anneal(
         else:
             undo(data, s, clock)
         adapt(s, level)
+
+
+@inlined
+def _ruin(
+    data: Arrays,
+    s: State,
+    judge: Judge | None,
+    descent: Descent | None,
+    tuning: Tuning,
+    descends: bool,
+) -> None:
+    if descent is not None and descends and uniform(s) < tuning.nearest:
+        remove_nearest(data, s, tuning)
+    else:
+        ruin(data, s, judge, tuning)
 
 
 @routine

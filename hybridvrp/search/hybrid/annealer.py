@@ -20,6 +20,7 @@ from hybridvrp.search.hybrid.day.loading import (
     with_fixed_parts,
 )
 from hybridvrp.search.hybrid.day.tables import new_day
+from hybridvrp.search.hybrid.descent.tables import new_descent
 from hybridvrp.search.hybrid.loading import load, pool_all, rejudge_all, unload
 from hybridvrp.search.hybrid.pool import entries_of, new_pool, route_of
 from hybridvrp.search.hybrid.state import CONSTRAINTS, LAST_STEP, LIMITS, RULES, TIMES, empty_state
@@ -61,6 +62,7 @@ class Annealer:
         self.day = new_day(context, s)
         self.clock = None if self.day else new_clock(context, s)
         self.judge = new_judge(context, s)
+        self.descent = new_descent(context, s)
         self._no_judge = without_rules()
         self.pool = new_pool(1, 1)
         self.questions = new_pool(_QUESTIONS, _QUESTIONS * _STOPS_PER_ENTRY + len(s.customers))
@@ -93,7 +95,7 @@ class Annealer:
             if self.day:
                 anneal_day(data, s, self.day, self.judge or self._no_judge, *rest)
             else:
-                anneal(data, s, self.clock, self.judge, *rest)
+                anneal(data, s, self.clock, self.judge, self.descent, *rest)
 
     def pool_plan(self) -> None:
         """Put the present routes in the pool, ahead of those of any other plan."""

@@ -3,8 +3,9 @@
 import numpy as np
 
 from hybridvrp.search.context import Context
-from hybridvrp.search.fleet import needs_day
+from hybridvrp.search.fleet import least_routes, needs_day
 from hybridvrp.search.hybrid.clock import needs_clock
+from hybridvrp.search.hybrid.descent.tables import suits_descent
 from hybridvrp.search.hybrid.tuning import Tuning
 
 # From this many customers, the time runs out before a plan has converged.
@@ -22,7 +23,7 @@ def tuned(context: Context) -> Tuning:
         # Near in space is often not near in time, and routes meet at the same hour more often.
         tuning = tuning._replace(near=35, string=7.0, two_opt=0.6, reversible=False, new_route=0.01)
         tuning = tuning._replace(hot=2.0, mild=0.06, tolerated_share=0.0)
-    elif _stops_per_route(context) > _LONG_ROUTE:
+    elif customers / least_routes(context) > _LONG_ROUTE:
         # Moving a few stops cannot reshape a long route, but exchanging its end can.
         tuning = tuning._replace(two_opt=0.8, split=0.1, again=0.05)
     if sum(kind.part is None for kind in context.kinds) > 1:
@@ -36,6 +37,8 @@ def tuned(context: Context) -> Tuning:
     if customers > _MEDIUM and (context.rules.most_stops or context.rules.plan):
         # Each stop that is put back is a costly question, and time is short.
         tuning = tuning._replace(removed=8.0, string=6.0)
+    if suits_descent(context):
+        tuning = tuning._replace(descent=1.0, hot=2.0, mild=0.08, cold=0.03, removed=14.0)
     if context.rules.asked:
         tuning = tuning._replace(least_burst=5000, tolerated_share=0.0)
     return _for_day(context, tuning) if context.derived(needs_day) else tuning
@@ -61,11 +64,3 @@ def _for_day(context: Context, tuning: Tuning) -> Tuning:
         tuning = tuning._replace(two_opt=0.9, shed=15, near=4, leeway=5.0)
         tuning = tuning._replace(removed=6.0, string=5.0, tolerated_share=0.0, penalty=30.0)
     return tuning
-
-
-def _stops_per_route(context: Context) -> float:
-    """If the largest vehicles were filled."""
-    resources = context.rules.resources
-    total, largest = resources.weight.sum(axis=0), resources.limit.max(axis=0)
-    routes = (total[largest > 0] / largest[largest > 0]).max(initial=1.0)
-    return len(context.problem.customers) / float(routes)

@@ -28,13 +28,19 @@ class Insertion(NamedTuple):
 
 @inlined
 def best_insertion(
-    data: Arrays, s: State, clock: Clock | None, judge: Judge | None, tuning: Tuning, customer: int
+    data: Arrays,
+    s: State,
+    clock: Clock | None,
+    judge: Judge | None,
+    tuning: Tuning,
+    customer: int,
+    skipped: int,
 ) -> Insertion:
     """Look near the customer; if a route of its own might do better, look there and afar."""
     count, alone = _near(data, s, tuning, customer), data.site[customer].alone
     no_node = signed(NO_NODE)  # As a constant, it would have `choose` compiled twice.
     nowhere = Insertion(s.totals[0].prize, no_node)
-    best = choose(data, s, clock, judge, customer, count, nowhere, no_node)
+    best = choose(data, s, clock, judge, customer, count, nowhere, skipped)
     if uniform(s) < tuning.blink:
         best = choose(data, s, clock, judge, customer, count, nowhere, best.after)
     if best.price > alone - s.totals[0].plan_saving:

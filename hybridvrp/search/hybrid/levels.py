@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hybridvrp.search.hybrid.anneal import Level
-from hybridvrp.search.hybrid.annealer import Annealer
+from hybridvrp.search.hybrid.annealer import Annealer, typical_violations
 from hybridvrp.search.hybrid.tuning import Tuning
 from hybridvrp.system.processes import TimeLeft
 
@@ -45,9 +45,12 @@ def level_at(point: float, annealer: Annealer, tuning: Tuning, scale: float, ste
         tolerated *= until_strict
     logs = np.log([tuning.hot, tuning.mild, tuning.cold])
     pooling = math.inf if totals.best_unserved else totals.best_cost * (1 + tuning.pooling)
+    typical_load = float(annealer.context.derived(typical_violations)[0])
     return Level(
         temperature=scale * math.exp(np.interp(point, [0, FAST_FROM, 1], logs)),
         tolerated=float(tolerated),
         adaptation=min(0.3, max(tuning.adaptation, _ADAPTING_STEPS / steps)),
         pooling=float(pooling) if tuning.pooling and point > POOLING_FROM else -math.inf,
+        descent=tuning.descent,
+        light_penalty=scale * tuning.light_penalty / typical_load,
     )

@@ -15,9 +15,18 @@ from hybridvrp.search.hybrid.verdicts import NO_NODE, Judge
 
 @routine
 def recreate(
-    data: Arrays, s: State, clock: Clock | None, judge: Judge | None, tuning: Tuning, budget: float
+    data: Arrays,
+    s: State,
+    clock: Clock | None,
+    judge: Judge | None,
+    tuning: Tuning,
+    budget: float,
+    elsewhere: bool,
 ) -> bool:
-    """Place the removed stops. Gives up, returning False, once that has cost more than `budget`."""
+    """Place the removed stops. Gives up, returning False, once that has cost more than `budget`.
+
+    With `elsewhere`, a stop does not go back between the two that it was taken from.
+    """
     totals = s.totals[0]
     sort_removed(data, s, clock is not None)
     new_route = uniform(s) < tuning.new_route
@@ -29,7 +38,8 @@ def recreate(
             count = empty_routes(data, s, kind, kind + 1)
             insertion = choose(data, s, clock, judge, customer, count, insertion, insertion.after)
         if insertion.after == NO_NODE:
-            insertion = best_insertion(data, s, clock, judge, tuning, customer)
+            skipped = _old_place(s, customer) if elsewhere else signed(NO_NODE)
+            insertion = best_insertion(data, s, clock, judge, tuning, customer, skipped)
         budget -= insertion.price if insertion.after != NO_NODE else totals.prize
         if budget + totals.plan_saving < 0 and not (totals.can_save or totals.can_mend):
             return False
@@ -38,6 +48,15 @@ def recreate(
         else:
             _put(data, s, clock, judge, customer, unsigned(insertion.after))
     return True
+
+
+@inlined
+def _old_place(s: State, customer: int) -> int:
+    """A removed stop keeps its links."""
+    before, after = s.node[customer].prev, s.node[customer].next
+    if s.node[before].next == after:
+        return signed(before)
+    return signed(after) if s.node[after].next == before else signed(NO_NODE)
 
 
 @inlined

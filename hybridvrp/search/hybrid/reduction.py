@@ -9,7 +9,7 @@ from hybridvrp.domain.plan import Plan
 from hybridvrp.domain.schedule import fixed_part
 from hybridvrp.search.context import Context
 from hybridvrp.search.contract import Candidate, Control, Report, countdown
-from hybridvrp.search.fleet import Ints
+from hybridvrp.search.fleet import Ints, least_routes
 from hybridvrp.search.hybrid.anneal import Level
 from hybridvrp.search.hybrid.annealer import Annealer, Scope, Seed
 from hybridvrp.search.hybrid.consulting import consult_on_plan, consult_on_questions
@@ -66,8 +66,6 @@ def _less_one_route(context: Context, plan: Plan, absences: Ints) -> Plan:
 
 def least_vehicles(context: Context) -> int:
     """A bound from the running sums, where every stop must be served."""
-    resources = context.rules.resources
     if context.problem.requests.groups or context.problem.past:
         return 1
-    total, largest = resources.weight.sum(axis=0), resources.limit.max(axis=0)
-    return math.ceil((total[largest > 0] / largest[largest > 0]).max(initial=1.0) - 1e-6)
+    return math.ceil(least_routes(context) - 1e-6)

@@ -29,7 +29,7 @@ def two_opt(data: Arrays, s: State, reversible: bool, budget: float, may_overloa
     if one == other:
         other_cut = _lay_out(data, s, one, b, signed(0))[0]
         _reverse(s, min(cut, other_cut), max(cut, other_cut))
-        _relink(data, s, one, signed(0), middle)
+        relink(data, s, one, signed(0), middle)
         return
     if data.kind[s.route[one].kind].allowed != data.kind[s.route[other].kind].allowed:
         return
@@ -46,8 +46,8 @@ def two_opt(data: Arrays, s: State, reversible: bool, budget: float, may_overloa
     if may_overload or (
         _fits(data, s, one, signed(0), middle) and _fits(data, s, other, middle, end)
     ):
-        _relink(data, s, one, signed(0), middle)
-        _relink(data, s, other, middle, end)
+        relink(data, s, one, signed(0), middle)
+        relink(data, s, other, middle, end)
 
 
 @inlined
@@ -95,7 +95,8 @@ def _fits(data: Arrays, s: State, r: int, start: int, end: int) -> bool:
 
 
 @routine
-def _relink(data: Arrays, s: State, r: int, start: int, end: int) -> None:
+def relink(data: Arrays, s: State, r: int, start: int, end: int) -> None:
+    """Give a logged route these stops of the chain."""
     at = head_of(data, r)
     for index in range(start, end + 1):
         following = s.chain[index] if index < end else unsigned(head_of(data, r) + 1)

@@ -39,6 +39,19 @@ def ruin(data: Arrays, s: State, judge: Judge | None, tuning: Tuning) -> None:
             queue(s, at)
 
 
+@routine
+def remove_nearest(data: Arrays, s: State, tuning: Tuning) -> None:
+    """Queue a customer and its nearest neighbours, whatever their routes."""
+    centre, count = _centre(data, s, tuning), 2 + int(uniform(s) * (2 * tuning.removed - 3))
+    for rank in range(data.neighbours.shape[1] + 1):
+        at = unsigned(data.neighbours[centre, rank - 1] if rank else centre)
+        if s.totals[0].removed == count:
+            return
+        if s.node[at].route >= 0:
+            log_route(s, s.node[at].route)
+            remove(data, s, None, at, signed(1))
+
+
 @inlined
 def _queue_unserved(s: State) -> None:
     """One from anywhere, since room for it may come free far away."""

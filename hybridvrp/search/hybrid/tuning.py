@@ -25,6 +25,11 @@ class Tuning(NamedTuple):
     blink: float = 0.01  # Chance per stop that its best place is overlooked.
     afar: float = 0.05  # Chance that a stop with only costly places nearby tries every route.
     new_route: float = 0.005  # Chance that the first stop put back has to open a route.
+    # Descent.
+    descent: float = 0.0  # Chance that a step may overload routes, and then descends.
+    nearest: float = 0.5  # Chance that it removes a customer's nearest, and not strings.
+    light_penalty: float = 1.0  # The most that it pays, in recreating, for a typical excess load.
+    partners: int = 12  # A route's moves are with the routes of so many neighbours of each stop.
     # On a whole day.
     whole_route: float = 0.0  # Chance that a ruined route loses all its stops.
     shed: int = 0  # If not 0, exchanged ends may overload a route, which loses up to so many stops.

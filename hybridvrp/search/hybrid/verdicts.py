@@ -45,6 +45,7 @@ _FIGURES = ("distance", "duration", "load", "arrival", "column")
 _CACHED = 1 << 14
 _ANSWERED = 1 << 20
 _SCRAMBLE = 0x2545F4914F6CDD1D
+_SHIFT = 0x1F3D5B79A7C4E3B5  # Odd, so that multiplying a key by it loses nothing.
 
 
 class Judge(NamedTuple):
@@ -149,6 +150,12 @@ def leg_key(data: Arrays, a: int, b: int) -> int:
 @inlined
 def detour_key(data: Arrays, a: int, via: int, b: int) -> int:
     return leg_key(data, a, via) + leg_key(data, via, b) - leg_key(data, a, b)
+
+
+@inlined
+def next_key(data: Arrays, key: int, stop: int) -> int:
+    """From the key of a route so far, one with a further stop. It tells all orders apart."""
+    return (key ^ (key >> 29)) * _SHIFT + data.site[stop].key
 
 
 @inlined

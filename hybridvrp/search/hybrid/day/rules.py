@@ -16,10 +16,9 @@ from hybridvrp.search.hybrid.verdicts import (
     detour_key,
     known_verdict,
     needs_network,
+    next_key,
 )
 from hybridvrp.search.hybrid.whole_plan import reprice_plan
-
-_SHIFT = 0x1F3D5B79A7C4E3B5  # Odd, so that multiplying a key by it loses nothing.
 
 
 @inlined
@@ -98,8 +97,9 @@ def _verdict(data: Arrays, s: State, day: Day, judge: Judge, r: int) -> tuple[in
     key, at = data.kind[kind].key, s.node[head_of(data, r)].next
     while is_stop(data, at):
         if judge.reads_order:
-            key = (key ^ (key >> 29)) * _SHIFT + s.node[at].after_reload
-        key += data.site[at].key
+            key = next_key(data, key, at) + s.node[at].after_reload
+        else:
+            key += data.site[at].key
         judge.stops[count] = at
         count += 1
         at = s.node[at].next

@@ -1,0 +1,112 @@
+"""Routes as rows of numbers, and the legs between two of them."""
+
+import numpy as np
+
+from hybridvrp.compiled.jit import inlined, routine, signed, unsigned
+from hybridvrp.compiled.lanes import (
+    LANES,
+    Lanes,
+    floor,
+    read_lanes,
+    spread,
+    square_root,
+    write_lanes,
+)
+from hybridvrp.search.hybrid.arrays import NOWHERE, Arrays
+from hybridvrp.search.hybrid.descent.tables import (
+    AROUND,
+    LEG,
+    LOAD,
+    LONGEST,
+    ROWS,
+    SAVED,
+    WEIGHT,
+    Descent,
+    X,
+    Y,
+    Z,
+)
+from hybridvrp.search.hybrid.legs import leg
+from hybridvrp.search.hybrid.state import State, head_of
+from hybridvrp.search.hybrid.verdicts import next_key
+
+
+@inlined
+def row(descent: Descent, r: int, name: int) -> int:
+    """Where in `Descent.rows` it starts."""
+    return (r * ROWS + name) * len(descent.counting)
+
+
+@inlined
+def each(descent: Descent, index: int) -> Lanes:
+    """One number of the rows, in every lane."""
+    return spread(descent.rows[unsigned(index)])
+
+
+@inlined
+def is_laid_out(data: Arrays, s: State, descent: Descent, r: int) -> bool:
+    """Brings the route's layout up to date, if it can have one."""
+    if r >= len(descent.layout) or s.route[unsigned(r)].length > LONGEST:
+        return False
+    if not descent.layout[unsigned(r)].is_current:
+        _lay_out(data, s, descent, r)
+    return True
+
+
+@routine
+def _lay_out(data: Arrays, s: State, descent: Descent, r: int) -> None:
+    route, rows, width = s.route[unsigned(r)], descent.rows, len(descent.counting)
+    at, key, load = head_of(data, r), data.kind[route.kind].key, 0.0
+    for column in range(route.length + 2):
+        node, index = s.node[at], row(descent, r, X) + column
+        descent.node[unsigned(r), column], descent.place[unsigned(r), column] = at, node.place
+        for axis in range(3 if len(descent.points) else 0):
+            rows[unsigned(index + axis * width)] = descent.points[unsigned(node.place), axis]
+        rows[unsigned(index + LEG * width)] = node.leg
+        if 0 < column <= route.length:
+            key, load = next_key(data, key, at), load + data.site[at].weight[0]
+            rows[unsigned(index + WEIGHT * width)] = data.site[at].weight[0]
+            rows[unsigned(index + LOAD * width)] = load
+            around = node.leg + s.node[node.prev].leg
+            direct = leg(data, s.node[node.prev].place, s.node[node.next].place)
+            rows[unsigned(index + AROUND * width)] = around
+            rows[unsigned(index + SAVED * width)] = around - direct if route.length > 1 else around
+        at = node.next
+    for name in (LEG, AROUND, SAVED):
+        write_lanes(rows, row(descent, r, name) + route.length + 1, spread(-np.inf))
+    rows[row(descent, r, AROUND)] = rows[row(descent, r, SAVED)] = -np.inf
+    descent.layout[r].key, descent.layout[r].is_current = key, True
+
+
+@routine
+def measure_legs(data: Arrays, s: State, descent: Descent, a: int, b: int) -> tuple[int, int, int]:
+    """Fill `Descent.legs` with a row for each column of route b, and an entry for each of a's.
+
+    Returns the length of a row, and where the legs from a to b start, and those from b to a.
+    """
+    columns, others = signed(s.route[a].length + 2), signed(s.route[b].length + 2)
+    stride = (columns + LANES - 1) // LANES * LANES
+    there = signed(LANES)
+    back = there if data.symmetric else there + stride * others
+    if not len(descent.points):
+        for j in range(others):
+            for i in range(columns):
+                one, other = descent.place[a, i], descent.place[b, j]
+                is_leg, index = min(one, other) != NOWHERE, j * stride + i
+                descent.legs[unsigned(there + index)] = leg(data, one, other) if is_leg else 0.0
+                if not data.symmetric:
+                    descent.legs[unsigned(back + index)] = leg(data, other, one) if is_leg else 0.0
+        return stride, there, back
+    rows, legs, rounds = descent.rows, descent.legs, descent.rounds
+    xs, ys, zs = row(descent, b, X), row(descent, b, Y), row(descent, b, Z)
+    for i in range(0, stride, LANES):
+        x = read_lanes(rows, row(descent, a, X) + i)
+        y = read_lanes(rows, row(descent, a, Y) + i)
+        z = read_lanes(rows, row(descent, a, Z) + i)
+        for j in range(others):
+            dx, dy = x - spread(rows[unsigned(xs + j)]), y - spread(rows[unsigned(ys + j)])
+            dz = z - spread(rows[unsigned(zs + j)])
+            length = square_root(dx * dx + dy * dy + dz * dz)
+            length = floor(length + spread(0.5)) if rounds else length
+            write_lanes(legs, there + j * stride + i, length)
+    return stride, there, back
