@@ -60,7 +60,10 @@ _define((operator.or_,), _TRUTHS(_TRUTHS, _TRUTHS), ir.IRBuilder.or_)
 
 
 def _compiled_as(typed: Callable[..., Any]) -> Callable[[_Function], _Function]:
-    return lambda plain: plain if IS_OFF else cast(_Function, intrinsic(typed))
+    def choose(plain: _Function) -> _Function:
+        return plain if IS_OFF else cast(_Function, intrinsic(typed))
+
+    return choose
 
 
 def _shuffled(builder: Any, value: Any, order: list[int]) -> Any:

@@ -97,7 +97,7 @@ class Roads:
         legs = (
             (a, b)
             for a, place in enumerate(self.places)
-            for b in np.flatnonzero(tables.kilometres[a] == 0)
+            for b in np.flatnonzero(tables.kilometres[a] == 0).tolist()
             if (self.places[b] != place).any()
         )
         for a, b in itertools.islice(legs, _MOST_MEASURED):

@@ -12,7 +12,7 @@ from hybridvrp.search.hybrid.tuning import Tuning
 _MEDIUM = 500
 # From this many customers set partitioning gains less than annealing does in the same time.
 _LARGE = 2000
-_LONG_ROUTE = 50  # Stops.
+_SHORT_ROUTE, _LONG_ROUTE = 10, 50  # Stops.
 
 
 def tuned(context: Context) -> Tuning:
@@ -38,7 +38,7 @@ def tuned(context: Context) -> Tuning:
         # Each stop that is put back is a costly question, and time is short.
         tuning = tuning._replace(removed=8.0, string=6.0)
     if suits_descent(context):
-        tuning = tuning._replace(descent=1.0, hot=2.0, mild=0.08, cold=0.03, removed=14.0)
+        tuning = _for_descent(context, tuning)
     if context.rules.asked:
         tuning = tuning._replace(least_burst=5000, tolerated_share=0.0)
     return _for_day(context, tuning) if context.derived(needs_day) else tuning
@@ -46,6 +46,17 @@ def tuned(context: Context) -> Tuning:
 
 def for_reduction(tuning: Tuning) -> Tuning:
     return tuning._replace(by_absence=True, seek=0.5, new_route=0.0, hot=0.5, whole_route=0.0)
+
+
+def _for_descent(context: Context, tuning: Tuning) -> Tuning:
+    """Steps that end in a local optimum can be larger and hotter, and settle far sooner."""
+    customers = len(context.problem.customers)
+    is_short = customers / least_routes(context) < _SHORT_ROUTE
+    # Short routes are hard to fill, and any of them can take a stop near the depot.
+    tuning = tuning._replace(descent=1.0, settling=1.5e-5, by_depot=is_short)
+    if customers > _LARGE:
+        return tuning._replace(hot=1.0, mild=0.04)
+    return tuning._replace(hot=1.4 if is_short else 2.0, mild=0.07, cold=0.03, removed=14.0)
 
 
 def _for_day(context: Context, tuning: Tuning) -> Tuning:

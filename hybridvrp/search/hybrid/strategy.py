@@ -26,7 +26,6 @@ _MEND_FROM, _SECONDS_TO_RECOVER = 0.7, 0.008
 _MOST_STARTS = 12
 # With the fewest vehicles first: the shares of the time for a first plan, and for its reduction.
 _BEFORE_REDUCTION, _REDUCTION = 0.05, 0.6
-_SECONDS_TO_SETTLE = 5e-4  # For a start, times the square of the stops.
 
 
 def default_seconds(problem: Problem) -> float:
@@ -91,7 +90,7 @@ def _by_time(coordinator: Coordinator, seconds: float) -> None:
     control, size = coordinator.control, coordinator.workers.size
     stops = len(coordinator.context.problem.requests.all)
     end = control.time_left() - seconds
-    starts = min(round(seconds / (_SECONDS_TO_SETTLE * stops**2)), _MOST_STARTS)
+    starts = min(round(seconds / (coordinator.tuning.settling * stops**2)), _MOST_STARTS)
     if starts > 1:
         each = 0.55 * seconds / starts
         coordinator.cool(_first_cooling(coordinator, each), starts * size)

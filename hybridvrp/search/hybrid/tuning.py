@@ -30,6 +30,9 @@ class Tuning(NamedTuple):
     nearest: float = 0.5  # Chance that it removes a customer's nearest, and not strings.
     light_penalty: float = 1.0  # The most that it pays, in recreating, for a typical excess load.
     partners: int = 12  # A route's moves are with the routes of so many neighbours of each stop.
+    by_depot: bool = False  # Whether the depot counts as one of those stops.
+    whole: int = 35  # Routes longer than this are compared only where they meet,
+    meeting: int = 14  # which is where a stop has the other among so many neighbours.
     # On a whole day.
     whole_route: float = 0.0  # Chance that a ruined route loses all its stops.
     shed: int = 0  # If not 0, exchanged ends may overload a route, which loses up to so many stops.
@@ -50,4 +53,5 @@ class Tuning(NamedTuple):
     tolerated: float = 0.15  # and later this number of routes,
     adaptation: float = 0.005  # by at least this much at a time.
     pooling: float = 0.02  # Routes are pooled from plans within this share of the best; 0 is never.
+    settling: float = 5e-4  # The seconds that a start takes to settle, per stop squared.
     least_burst: int = 10  # Steps between two returns to Python.

@@ -43,12 +43,12 @@ def _descend(data: Arrays, s: State, descent: Descent, tuning: Tuning) -> int:
     totals, moves = s.totals[0], 0
     forget_layouts(s, descent)
     for index in range(totals.routes_logged):
-        moves += _resequence(data, s, descent, signed(s.logged_routes[index]))
+        moves += _resequence(data, s, descent, tuning, signed(s.logged_routes[index]))
     while moves < _MOST_MOVES:
         move = _cheapest_repair(data, s, descent, tuning)
         if move.code == NO_MOVE:
             break
-        moves += _make(data, s, descent, move)
+        moves += _make(data, s, descent, tuning, move)
     pending, rise = 0, step_price(data, s)
     for index in range(totals.routes_logged):
         pending = _add_pending(descent, signed(s.logged_routes[index]), pending)
@@ -61,7 +61,7 @@ def _descend(data: Arrays, s: State, descent: Descent, tuning: Tuning) -> int:
         if moves < _MOST_MOVES and abs(rise) > descent.least_saving:
             move = _first_improvement(data, s, descent, tuning, r)
             if move.code != NO_MOVE:
-                moves += _make(data, s, descent, move)
+                moves += _make(data, s, descent, tuning, move)
                 before, rise = rise, step_price(data, s)
                 if rise < before:
                     pending = _add_pending(descent, move.a, _add_pending(descent, move.b, pending))
@@ -95,13 +95,13 @@ def _cheapest_repair(data: Arrays, s: State, descent: Descent, tuning: Tuning) -
         if excess_load(data, s, r) > 0 and is_laid_out(data, s, descent, r):
             for other in descent.partners[r, : _list_partners(data, s, descent, tuning, r)]:
                 if s.route[other].length and excess_load(data, s, other) < -descent.least_relief:
-                    best = _better(data, s, descent, r, signed(other), best)
+                    best = _better(data, s, descent, tuning, r, signed(other), best)
             for other in logged:
                 if not s.route[other].length:
-                    best = _better(data, s, descent, r, signed(other), best)
+                    best = _better(data, s, descent, tuning, r, signed(other), best)
             for kind in range(len(data.kind)):
                 if can_open(s, kind):
-                    best = _better(data, s, descent, r, kind, best)
+                    best = _better(data, s, descent, tuning, r, kind, best)
     return best
 
 
@@ -111,12 +111,14 @@ def _first_improvement(data: Arrays, s: State, descent: Descent, tuning: Tuning,
     if s.route[r].length and is_laid_out(data, s, descent, r):
         for other in descent.partners[r, : _list_partners(data, s, descent, tuning, r)]:
             if s.route[other].length and best.code == NO_MOVE:
-                best = _better(data, s, descent, r, signed(other), best)
+                best = _better(data, s, descent, tuning, r, signed(other), best)
     return best
 
 
 @routine
-def _better(data: Arrays, s: State, descent: Descent, a: int, b: int, best: _Move) -> _Move:
+def _better(
+    data: Arrays, s: State, descent: Descent, tuning: Tuning, a: int, b: int, best: _Move
+) -> _Move:
     """The best move of two routes, or of one, if it beats `best`. Most have been seen before."""
     if not is_laid_out(data, s, descent, b):
         return best
@@ -129,25 +131,29 @@ def _better(data: Arrays, s: State, descent: Descent, a: int, b: int, best: _Mov
         if a == b:
             known.score, known.code = best_within(data, s, descent, a)
         else:
-            known.score, known.code = best_between(data, s, descent, a, b)
+            known.score, known.code = best_between(data, s, descent, tuning, a, b)
     if known.score < best.score and known.code != NO_MOVE:
         return _Move(np.float64(known.score), signed(known.code), a, b)
     return best
 
 
 @routine
-def _make(data: Arrays, s: State, descent: Descent, move: _Move) -> int:
+def _make(data: Arrays, s: State, descent: Descent, tuning: Tuning, move: _Move) -> int:
     move_between(data, s, descent, move.a, move.b, move.code)
-    return 1 + _resequence(data, s, descent, move.a) + _resequence(data, s, descent, move.b)
+    return (
+        1
+        + _resequence(data, s, descent, tuning, move.a)
+        + _resequence(data, s, descent, tuning, move.b)
+    )
 
 
 @routine
-def _resequence(data: Arrays, s: State, descent: Descent, r: int) -> int:
+def _resequence(data: Arrays, s: State, descent: Descent, tuning: Tuning, r: int) -> int:
     moves, before = 0, np.inf
     while (
         s.route[r].length > 1 and s.route[r].distance < before and is_laid_out(data, s, descent, r)
     ):
-        move = _better(data, s, descent, r, r, _Move(0.0, signed(NO_MOVE), r, r))
+        move = _better(data, s, descent, tuning, r, r, _Move(0.0, signed(NO_MOVE), r, r))
         if move.code == NO_MOVE:
             break
         moves, before = moves + 1, s.route[r].distance
@@ -162,9 +168,9 @@ def _list_partners(data: Arrays, s: State, descent: Descent, tuning: Tuning, r: 
     if layout.listed != totals.step:
         totals.insertion += 1
         layout.listed, layout.seen, count = totals.step, totals.insertion, 0
-        for stop in descent.node[r, 1 : s.route[r].length + 1]:
+        for stop in descent.node[r, int(not tuning.by_depot) : s.route[r].length + 1]:
             for rank in range(min(tuning.partners, data.neighbours.shape[1])):
-                other = unsigned(s.node[unsigned(data.neighbours[stop, rank])].route)
+                other = unsigned(s.node[unsigned(data.neighbours[s.node[stop].place, rank])].route)
                 if other < len(descent.layout) and descent.layout[other].seen != totals.insertion:
                     descent.layout[other].seen = totals.insertion
                     descent.partners[r, min(count, MOST_PARTNERS - 1)] = other

@@ -1,11 +1,12 @@
 """Routes as rows of numbers, and the legs between two of them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hybridvrp.compiled.jit import inlined, routine, signed, unsigned
 from hybridvrp.compiled.lanes import (
     LANES,
-    Lanes,
     floor,
     read_lanes,
     spread,
@@ -31,16 +32,17 @@ from hybridvrp.search.hybrid.state import State, head_of
 from hybridvrp.search.hybrid.verdicts import next_key
 
 
+class Layout(NamedTuple):
+    """Of a whole route, or of an excerpt."""
+
+    slot: int
+    stops: int
+
+
 @inlined
 def row(descent: Descent, r: int, name: int) -> int:
     """Where in `Descent.rows` it starts."""
     return (r * ROWS + name) * len(descent.counting)
-
-
-@inlined
-def each(descent: Descent, index: int) -> Lanes:
-    """One number of the rows, in every lane."""
-    return spread(descent.rows[unsigned(index)])
 
 
 @inlined
@@ -60,6 +62,7 @@ def _lay_out(data: Arrays, s: State, descent: Descent, r: int) -> None:
     for column in range(route.length + 2):
         node, index = s.node[at], row(descent, r, X) + column
         descent.node[unsigned(r), column], descent.place[unsigned(r), column] = at, node.place
+        descent.column[at] = column
         for axis in range(3 if len(descent.points) else 0):
             rows[unsigned(index + axis * width)] = descent.points[unsigned(node.place), axis]
         rows[unsigned(index + LEG * width)] = node.leg
@@ -72,19 +75,28 @@ def _lay_out(data: Arrays, s: State, descent: Descent, r: int) -> None:
             rows[unsigned(index + AROUND * width)] = around
             rows[unsigned(index + SAVED * width)] = around - direct if route.length > 1 else around
         at = node.next
-    for name in (LEG, AROUND, SAVED):
-        write_lanes(rows, row(descent, r, name) + route.length + 1, spread(-np.inf))
-    rows[row(descent, r, AROUND)] = rows[row(descent, r, SAVED)] = -np.inf
+    close_rows(descent, Layout(r, signed(route.length)))
     descent.layout[r].key, descent.layout[r].is_current = key, True
 
 
-@routine
-def measure_legs(data: Arrays, s: State, descent: Descent, a: int, b: int) -> tuple[int, int, int]:
-    """Fill `Descent.legs` with a row for each column of route b, and an entry for each of a's.
+@inlined
+def close_rows(descent: Descent, layout: Layout) -> None:
+    """The start and the end are no stops, and no leg follows the end."""
+    r, rows = layout.slot, descent.rows
+    for name in (LEG, AROUND, SAVED):
+        write_lanes(rows, row(descent, r, name) + layout.stops + 1, spread(-np.inf))
+    rows[row(descent, r, AROUND)] = rows[row(descent, r, SAVED)] = -np.inf
 
-    Returns the length of a row, and where the legs from a to b start, and those from b to a.
+
+@routine
+def measure_legs(
+    data: Arrays, descent: Descent, first: Layout, second: Layout
+) -> tuple[int, int, int]:
+    """Fill `Descent.legs` with a row for each column of the second route, along the first.
+
+    Returns the length of a row, and where the legs to the second start, and those back.
     """
-    columns, others = signed(s.route[a].length + 2), signed(s.route[b].length + 2)
+    a, b, columns, others = first.slot, second.slot, first.stops + 2, second.stops + 2
     stride = (columns + LANES - 1) // LANES * LANES
     there = signed(LANES)
     back = there if data.symmetric else there + stride * others

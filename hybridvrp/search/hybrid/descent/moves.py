@@ -5,7 +5,6 @@ import numpy as np
 from hybridvrp.compiled.jit import inlined, routine, signed, unsigned
 from hybridvrp.search.hybrid.arrays import Arrays
 from hybridvrp.search.hybrid.descent.neighbourhoods import (
-    COLUMN,
     GIVE,
     HEADS,
     REVERSE,
@@ -13,6 +12,7 @@ from hybridvrp.search.hybrid.descent.neighbourhoods import (
     TAILS,
     TAKE,
     TYPE,
+    decoded,
 )
 from hybridvrp.search.hybrid.descent.tables import Descent
 from hybridvrp.search.hybrid.edits import log_route, open_route
@@ -24,7 +24,7 @@ from hybridvrp.search.hybrid.state import State
 @routine
 def move_between(data: Arrays, s: State, descent: Descent, a: int, b: int, code: int) -> None:
     """A slot that stands for a kind becomes a new route."""
-    move, j, i = _decoded(code)
+    move, j, i = decoded(code)
     own, others, start = signed(s.route[a].length), signed(s.route[b].length), signed(0)
     if move == TAILS:
         middle = _copy(s, descent, b, j + 1, others, _copy(s, descent, a, start + 1, i, start))
@@ -47,7 +47,7 @@ def move_between(data: Arrays, s: State, descent: Descent, a: int, b: int, code:
 
 @routine
 def move_within(data: Arrays, s: State, descent: Descent, r: int, code: int) -> None:
-    move, j, i = _decoded(code)
+    move, j, i = decoded(code)
     count, start, place = signed(s.route[r].length), signed(0), descent.place[r]
     if move == REVERSE:
         end = _copy_turned(s, descent, r, i + 1, j, _copy(s, descent, r, start + 1, i, start))
@@ -64,11 +64,6 @@ def move_within(data: Arrays, s: State, descent: Descent, r: int, code: int) -> 
             end = _copy(s, descent, r, j, last, end)
         _copy(s, descent, r, max(i, last) + 1, count, _copy(s, descent, r, i + 1, j - 1, end))
     _replace(data, s, descent, r, start, count)
-
-
-@inlined
-def _decoded(code: int) -> tuple[int, int, int]:
-    return code - code % TYPE, code % TYPE // COLUMN, code % COLUMN
 
 
 @routine

@@ -16,9 +16,11 @@ from hybridvrp.compiled.lanes import (
     write_lanes,
 )
 from hybridvrp.search.hybrid.arrays import Arrays
-from hybridvrp.search.hybrid.descent.layouts import measure_legs, row
+from hybridvrp.search.hybrid.descent.excerpts import excerpts
+from hybridvrp.search.hybrid.descent.layouts import Layout, measure_legs, row
 from hybridvrp.search.hybrid.descent.tables import AROUND, LEG, LOAD, SAVED, WEIGHT, Descent
 from hybridvrp.search.hybrid.state import State
+from hybridvrp.search.hybrid.tuning import Tuning
 
 # A move's code is its type, plus a column i of the first route, plus COLUMN times a column j of the
 # second. Each stop that changes its route goes to the cheapest place there.
@@ -59,11 +61,34 @@ def excess_load(data: Arrays, s: State, r: int) -> float:
 
 
 @routine
-def best_between(data: Arrays, s: State, descent: Descent, a: int, b: int) -> tuple[float, int]:
+def best_between(
+    data: Arrays, s: State, descent: Descent, tuning: Tuning, a: int, b: int
+) -> tuple[float, int]:
     """The score and code of the move that saves most and overloads neither route.
 
     If one is overloaded already, it is the move that costs least for each unit that it relieves.
     """
+    own, others = Layout(a, signed(s.route[a].length)), Layout(b, signed(s.route[b].length))
+    is_long = own.stops * others.stops > tuning.whole**2
+    if is_long:
+        own, others = excerpts(data, s, descent, tuning, a, b)
+    score, code = _best_of_layouts(data, s, descent, a, b, own, others)
+    if is_long and code != NO_MOVE:
+        move, j, i = decoded(code)
+        code = move + COLUMN * signed(descent.excerpted[1, j]) + signed(descent.excerpted[0, i])
+    return score, code
+
+
+@inlined
+def decoded(code: int) -> tuple[int, int, int]:
+    """Its type, j and i."""
+    return code - code % TYPE, code % TYPE // COLUMN, code % COLUMN
+
+
+@inlined
+def _best_of_layouts(
+    data: Arrays, s: State, descent: Descent, a: int, b: int, own: Layout, others: Layout
+) -> tuple[float, int]:
     one, other = s.route[a], s.route[b]
     first, second = data.kind[one.kind], data.kind[other.kind]
     excess = max(excess_load(data, s, a), 0.0) + max(excess_load(data, s, b), 0.0)
@@ -75,24 +100,24 @@ def best_between(data: Arrays, s: State, descent: Descent, a: int, b: int) -> tu
         excess > 0,
     )
     best = _Best(spread(np.inf if excess else -descent.least_saving), spread(NO_MOVE))
-    stride, there, back = measure_legs(data, s, descent, a, b)
-    rows, legs, count = descent.rows, descent.legs, signed(other.length)
+    stride, there, back = measure_legs(data, descent, own, others)
+    rows, legs, count = descent.rows, descent.legs, others.stops
     own_rate, rate, load = spread(first.per_distance), spread(second.per_distance), one.used[0]
     opening = (0.0 if one.length else first.fixed) + (0.0 if count else second.fixed)
 
     for j in range(1, count + 1):
         cheapest = spread(np.inf)
-        for i in range(0, one.length + 1, LANES):
+        for i in range(0, own.stops + 1, LANES):
             at = j * stride + i
             added = read_lanes(legs, there + at) + read_lanes(legs, back + at + 1)
-            cheapest = lesser(added - read_lanes(rows, row(descent, a, LEG) + i), cheapest)
+            cheapest = lesser(added - read_lanes(rows, row(descent, own.slot, LEG) + i), cheapest)
         descent.cheapest[j] = least(cheapest)
     fixed = spread(opening - (second.fixed if count == 1 else 0.0))
     for j in range(0, count + 1, LANES):
         change = own_rate * read_lanes(descent.cheapest, j) + fixed
-        change -= rate * read_lanes(rows, row(descent, b, SAVED) + j)
+        change -= rate * read_lanes(rows, row(descent, others.slot, SAVED) + j)
         code = read_lanes(descent.counting, j) * spread(COLUMN) + spread(TAKE)
-        taken = read_lanes(rows, row(descent, b, WEIGHT) + j)
+        taken = read_lanes(rows, row(descent, others.slot, WEIGHT) + j)
         best = _offer(best, loads, change, spread(load) + taken, code)
 
     is_alike = first.end == second.end and first.per_distance == second.per_distance
@@ -100,12 +125,20 @@ def best_between(data: Arrays, s: State, descent: Descent, a: int, b: int) -> tu
     on_tails = spread(opening if is_alike else np.inf)
     on_heads = spread(opening if is_alike and is_round else np.inf)
     fixed, whole = spread(opening - (first.fixed if one.length == 1 else 0.0)), other.used[0]
-    b_leg, b_load, b_weight = row(descent, b, LEG), row(descent, b, LOAD), row(descent, b, WEIGHT)
-    b_around, b_saved, so_far = row(descent, b, AROUND), row(descent, b, SAVED), descent.so_far
-    for i in range(0, one.length + 1, LANES):
+    b_leg, b_load, b_weight = (
+        row(descent, others.slot, LEG),
+        row(descent, others.slot, LOAD),
+        row(descent, others.slot, WEIGHT),
+    )
+    b_around, b_saved, so_far = (
+        row(descent, others.slot, AROUND),
+        row(descent, others.slot, SAVED),
+        descent.so_far,
+    )
+    for i in range(0, own.stops + 1, LANES):
         columns, cheapest = read_lanes(descent.counting, i), spread(np.inf)
-        leg_on = read_lanes(rows, row(descent, a, LEG) + i)
-        head = read_lanes(rows, row(descent, a, LOAD) + i)
+        leg_on = read_lanes(rows, row(descent, own.slot, LEG) + i)
+        head = read_lanes(rows, row(descent, own.slot, LOAD) + i)
         code = columns + spread(TAILS)
         for j in range(count + 1):
             at, other_leg = j * stride + i, spread(rows[unsigned(b_leg + j)])
@@ -119,13 +152,13 @@ def best_between(data: Arrays, s: State, descent: Descent, a: int, b: int) -> tu
             change = rate * (joined - cut) + on_heads
             best = _offer(best, loads, change, head + other_head, code + spread(HEADS - TAILS))
             code += spread(COLUMN)
-        saved = read_lanes(rows, row(descent, a, SAVED) + i)
-        rest = spread(load) - read_lanes(rows, row(descent, a, WEIGHT) + i)
+        saved = read_lanes(rows, row(descent, own.slot, SAVED) + i)
+        rest = spread(load) - read_lanes(rows, row(descent, own.slot, WEIGHT) + i)
         best = _offer(best, loads, rate * cheapest - own_rate * saved + fixed, rest, columns)
 
         # A swapped stop takes the other's place, or the cheapest leg that does not touch it.
-        leg_to, later = read_lanes(rows, row(descent, a, LEG) + i - 1), spread(np.inf)
-        around = read_lanes(rows, row(descent, a, AROUND) + i)
+        leg_to, later = read_lanes(rows, row(descent, own.slot, LEG) + i - 1), spread(np.inf)
+        around = read_lanes(rows, row(descent, own.slot, AROUND) + i)
         code = columns + spread(SWAP + COLUMN * count)
         for j in range(count, 0, -1):
             at = j * stride + i
@@ -153,7 +186,8 @@ def best_between(data: Arrays, s: State, descent: Descent, a: int, b: int) -> tu
 @routine
 def best_within(data: Arrays, s: State, descent: Descent, r: int) -> tuple[float, int]:
     """As `best_between`, for the move that shortens one route most."""
-    stride, there, back = measure_legs(data, s, descent, r, r)
+    layout = Layout(r, signed(s.route[r].length))
+    stride, there, back = measure_legs(data, descent, layout, layout)
     rows, legs, count, own = descent.rows, descent.legs, s.route[r].length, row(descent, r, LEG)
     best = _Best(spread(-descent.least_saving), spread(NO_MOVE))
     on_turning = spread(0.0 if data.symmetric else np.inf)

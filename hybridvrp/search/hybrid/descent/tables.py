@@ -41,9 +41,12 @@ class Descent(NamedTuple):
     counting: Singles  # 0, 1, 2, ...
     # Each annealer has its own of the rest.
     layout: RecordArray  # By slot, for the first slots.
-    rows: Singles
+    rows: Singles  # After those slots come two more, for excerpts.
     node: NDArray[np.uint32]  # By slot and column,
     place: NDArray[np.int32]  # and likewise.
+    column: NDArray[np.uint32]  # By node.
+    excerpted: NDArray[np.uint32]  # For each of the two excerpts: the columns that it holds.
+    is_near: NDArray[np.bool_]  # For each of the two routes, by column.
     partners: NDArray[np.uint32]  # By slot: the routes near it.
     pending: NDArray[np.uint32]
     known: RecordArray  # A hash table: the best move of a pair of routes, or of one.
@@ -82,9 +85,12 @@ def new_descent(context: Context, s: State) -> Descent | None:
         least_relief=1e-3 * weight,
         counting=np.arange(width, dtype=np.float32),
         layout=np.zeros(slots, LAYOUT),
-        rows=np.zeros(slots * ROWS * width, np.float32),
+        rows=np.zeros((slots + 2) * ROWS * width, np.float32),
         node=np.zeros((slots, width), np.uint32),
-        place=np.zeros((slots, width), np.int32),
+        place=np.zeros((slots + 2, width), np.int32),
+        column=np.zeros(len(s.node), np.uint32),
+        excerpted=np.zeros((2, width), np.uint32),
+        is_near=np.zeros((2, width), np.bool_),
         partners=np.zeros((slots, MOST_PARTNERS), np.uint32),
         pending=np.zeros(slots, np.uint32),
         known=np.zeros(_KNOWN, KNOWN_MOVE),
