@@ -9,18 +9,14 @@ from typing import Any
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
+from hybridvrp.compiled.proxies import Proxy
 
-class _ForLoading:
+
+class _ForLoading(Proxy):
     """Numba's target context, which readies only the runtime that machine code may call."""
 
-    def __init__(self, context: Any) -> None:
-        self._context = context
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._context, name)
-
     def refresh(self) -> None:
-        rtsys.initialize(self._context)
+        rtsys.initialize(self._original)
 
 
 class QuickCache(FunctionCache):

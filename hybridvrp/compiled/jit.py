@@ -37,7 +37,8 @@ _config: Any = numba.config
 _njit: Any = numba.njit
 IS_OFF = bool(_config.DISABLE_JIT)
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CALLBACK = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = _CALLBACK | {"no_cfunc_wrapper": True}
 _ROUTINE = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": RoutineCompiler}
 
 
@@ -48,8 +49,7 @@ def kernel(function: Function) -> Function:
 
 def callback(function: Callable[..., None], signature: Any) -> Any:
     """Compile a function that is called by its address, and cache it likewise."""
-    options = {"_nrt": False, "error_model": "numpy"}
-    compiled = _cached(CFunc(function, (signature.args, numba.void), {}, options), function)
+    compiled = _cached(CFunc(function, (signature.args, numba.void), {}, _CALLBACK), function)
     compiled.compile()
     return compiled
 

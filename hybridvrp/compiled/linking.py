@@ -9,15 +9,11 @@ from typing import Any
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+from hybridvrp.compiled.proxies import Proxy
 
-class _NoEngine:
+
+class _NoEngine(Proxy):
     """Numba's code generator, less the step that needs a routine's machine code."""
-
-    def __init__(self, codegen: Any) -> None:
-        self._codegen = codegen
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._codegen, name)
 
     def set_env(self, name: str, environment: Any) -> None:
         """Only code that uses Python's objects reads its environment."""

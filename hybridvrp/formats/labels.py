@@ -7,7 +7,8 @@ from functools import cached_property
 
 from hybridvrp.domain.problem import Id
 
-# The apostrophe that our own tables put before what a spreadsheet would run.
+# The apostrophe that our own tables put before what a spreadsheet would run. It is only taken
+# off here if the id then matches exactly; `plans/table.py` also allows for a spreadsheet's edits.
 _BEFORE_FORMULA = re.compile(r"(?:^|(?<=[;\t\r\n]))'")
 
 

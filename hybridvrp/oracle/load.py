@@ -58,13 +58,11 @@ def load_rules(
     except toolchain.ToolchainMissing as error:
         if not _is_default(sources):
             raise ModelError(f"this model needs MiniZinc: {error}", sources[-1].path) from None
-        warning = f"{error.cause}, so plans are not certified; {toolchain.HOW_TO_INSTALL}"
-        return _stand_in(problem, sources[0], data, warning)
+        return _stand_in(problem, sources[0], data, error.cause, f"; {toolchain.HOW_TO_INSTALL}")
     except NotFlattened as error:
         if not _is_default(sources):
             raise
-        warning = f"{error.cause}, so plans are not certified"
-        return replace(_stand_in(problem, sources[0], data, warning), why_no_gecode=error.cause)
+        return _stand_in(problem, sources[0], data, error.cause)
 
 
 def _flattened(problem: Problem, sources: list[Model], data: Data, time_left: TimeLeft) -> Rules:
@@ -177,12 +175,15 @@ def _is_default(sources: Sequence[Model]) -> bool:
     return len(stated) == 1 and states_capacity(stated[0])
 
 
-def _stand_in(problem: Problem, source: Model, data: Data, warning: str) -> Rules:
+def _stand_in(problem: Problem, source: Model, data: Data, cause: str, remedy: str = "") -> Rules:
     """The default model's one rule, for a run without MiniZinc: no other rule is in Python."""
     names = tuple(source.rules)
     capacity = np.array([row.capacity for row in problem.vehicles], dtype=float)
     notes = tuple(fill(problem, [(source, {})], data).notes)
-    rules = replace(_no_rules(problem), compiled=names, notes=notes, warnings=(warning,))
+    warning = f"{cause}, so plans are not certified{remedy}"
+    rules = replace(
+        _no_rules(problem), compiled=names, notes=notes, warnings=(warning,), why_no_gecode=cause
+    )
     if problem.load_varies:
         return replace(rules, max_load=capacity, load_rule=names[0])
     row = Resources(names, problem.demand[:, None].copy(), capacity[:, None])
@@ -192,10 +193,9 @@ def _stand_in(problem: Problem, source: Model, data: Data, warning: str) -> Rule
 def _without_routes(problem: Problem) -> Rules:
     """With no customer there is no route for a model to speak of."""
     try:
-        gecode = Gecode(problem, [], _version())
-    except toolchain.ToolchainMissing:
-        gecode = None
-    return replace(_no_rules(problem), gecode=gecode)
+        return replace(_no_rules(problem), gecode=Gecode(problem, [], _version()))
+    except toolchain.ToolchainMissing as error:
+        return replace(_no_rules(problem), why_no_gecode=error.cause)
 
 
 def _no_rules(problem: Problem) -> Rules:

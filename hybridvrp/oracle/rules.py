@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hybridvrp.domain.metrics import Floats
+from hybridvrp.domain.problem import Problem
 from hybridvrp.domain.source import ColumnName
 
 if TYPE_CHECKING:
@@ -81,3 +83,17 @@ class Rules:
     def only_sums(self) -> bool:
         """Whether the resources, `max_duration` and `max_load` are all the rules there are."""
         return self.network is None and not self.asked
+
+    def alike_vehicles(self, problem: Problem, without: Container[int] = ()) -> list[list[int]]:
+        """The sets of vehicles that neither the fleet nor any rule tells apart."""
+        kinds: dict[object, int] = {}
+        bare = ((id(row), replace(row, name="", count=1, columns={})) for row in problem.fleet)
+        rows = {key: kinds.setdefault(row, len(kinds)) for key, row in bare}
+        groups: dict[object, list[int]] = {}
+        for vehicle, row in enumerate(problem.vehicles):
+            if vehicle not in without:
+                load = None if self.max_load is None else self.max_load[vehicle]
+                limits = self.resources.limit[vehicle].tobytes(), self.max_duration[vehicle], load
+                traits = vehicle if self.reads_vehicle else (rows[id(row)], limits)
+                groups.setdefault(traits, []).append(vehicle)
+        return list(groups.values())

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -54,17 +54,9 @@ class Context:
         """Those that are under way come last."""
         problem, rules = self.problem, self.rules
         parts = problem.past.parts if problem.past else ()
-        busy = {part.vehicle for part in parts}
-        groups: dict[object, list[int]] = {}
-        for vehicle, row in enumerate(problem.vehicles):
-            if vehicle in busy and row.count is not None:
-                continue
-            load = None if rules.max_load is None else rules.max_load[vehicle]
-            limits = rules.resources.limit[vehicle].tobytes(), rules.max_duration[vehicle], load
-            traits = replace(row, name="", count=1, columns={}), limits
-            groups.setdefault(vehicle if rules.reads_vehicle else traits, []).append(vehicle)
+        busy = {part.vehicle for part in parts if problem.vehicles[part.vehicle].count is not None}
         under_way = (VehicleKind(problem.vehicles[p.vehicle], (p.vehicle,), 1, p) for p in parts)
-        return *map(self._kind, groups.values()), *under_way
+        return *map(self._kind, rules.alike_vehicles(problem, busy)), *under_way
 
     @cached_property
     def kind_of(self) -> NDArray[np.int32]:

@@ -1,4 +1,8 @@
-"""Reads cells as numbers and truth values, and numbers the words among them."""
+"""Reads cells as numbers and truth values, and numbers the words among them.
+
+The readers in `formats` choose a notation for a whole column, by the field that it holds. Here a
+cell has no field, may come from `--data`, and is a word unless it is plainly a number or a time.
+"""
 
 import difflib
 import re

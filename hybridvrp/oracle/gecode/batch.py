@@ -7,7 +7,8 @@ Halving the range of `hv_pick` settles each customer once a level, not once a ro
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from hybridvrp.domain.plan import Route
@@ -90,14 +91,20 @@ def ask(
     copy_every = "8" if program.own or program.free_floats else "1"
     question = _question(program, routes, ceilings)
     output = solver.solve(question, time_left, ["-a", "-c-d", copy_every])
+    return verdicts_by_pick(output, len(routes), partial(_verdict, program))
+
+
+def verdicts_by_pick(
+    output: solver.GecodeOutput, count: int, read: Callable[[dict[str, str]], Verdict]
+) -> list[Verdict]:
     try:
-        found = {int(solution[PICK]): _verdict(program, solution) for solution in output.solutions}
+        found = {int(solution[PICK]): read(solution) for solution in output.solutions}
     except (KeyError, ValueError):
         found, output = {}, solver.GecodeOutput([], "Gecode's answer could not be read")
-    # The routes are tried in order, so those before the last solution have had their answer.
-    settled = max(found, default=0) if output.trouble else len(routes)
+    # The picks are tried in order, so those before the last solution have had their answer.
+    settled = max(found, default=0) if output.trouble else count
     unknown = Verdict(None, reason=output.trouble)
-    picks = range(1, len(routes) + 1)
+    picks = range(1, count + 1)
     return [found.get(pick, Verdict(False)) if pick <= settled else unknown for pick in picks]
 
 
@@ -132,7 +139,8 @@ def _question(program: Program, routes: Sequence[RouteInputs], ceilings: Sequenc
         text.post("float_lin_eq", [-1.0] + [1.0] * len(program.costs), [cost, *program.costs], 0.0)
         text.show("hv_costs", "float", [cost, *(term for term, _ in program.signed_costs)])
         if ceilings:
-            shares = [text.define("0.0..1.0", "int2float", flag) for flag in _picked(text, routes)]
+            flags = picked_flags(text, len(routes))
+            shares = [text.define("0.0..1.0", "int2float", flag) for flag in flags]
             text.post("float_lin_le", [1.0, *(-most for most in ceilings)], [cost, *shares], 0.0)
     stops = [route.customers for route in routes]
     search += own_first(text, program.own, PICK, stops, program.customers)
@@ -150,15 +158,15 @@ def complete(program: Program, question: Text, goal: str) -> str:
     return "".join([*declarations, *question.constraints, program.constraints, f"solve {goal};\n"])
 
 
-def _picked(text: Text, routes: Sequence[RouteInputs]) -> list[str]:
-    """For each route, 1 if it is the one picked and else 0."""
-    flags = (text.define("bool", "int_eq_reif", PICK, k + 1) for k in range(len(routes)))
+def picked_flags(text: Text, count: int) -> list[str]:
+    """For each pick, 1 if it is the one picked and else 0."""
+    flags = (text.define("bool", "int_eq_reif", PICK, k + 1) for k in range(count))
     return [text.define("0..1", "bool2int", flag) for flag in flags]
 
 
 def _bind_order(text: Text, program: Program, routes: Sequence[RouteInputs]) -> None:
     """Each input is a sum over the routes that give it a value, of which one is picked."""
-    picked = _picked(text, routes)
+    picked = picked_flags(text, len(routes))
     if program.position:
         positions = [range(1, len(route.customers) + 1) for route in routes]
         _bind_stops(text, int, program.position, routes, positions, picked)

@@ -46,13 +46,7 @@ def _ask(part: PlanPart, plans: Sequence[Measured], time_left: TimeLeft) -> list
     if time_left() <= 0:
         return [Verdict(None, reason=solver.TOO_LATE)] * len(plans)
     output = solver.solve(_question(part, plans), time_left, ["-a"])
-    try:
-        found = {int(solution[PICK]): _verdict(solution) for solution in output.solutions}
-    except (KeyError, ValueError):
-        found, output = {}, solver.GecodeOutput([], "Gecode's answer could not be read")
-    settled = max(found, default=0) if output.trouble else len(plans)
-    unknown, picks = Verdict(None, reason=output.trouble), range(1, len(plans) + 1)
-    return [found.get(pick, Verdict(False)) if pick <= settled else unknown for pick in picks]
+    return batch.verdicts_by_pick(output, len(plans), _verdict)
 
 
 def _verdict(solution: dict[str, str]) -> Verdict:
@@ -81,10 +75,8 @@ def _translated(part: PlanPart) -> Program:
 def _question(part: PlanPart, plans: Sequence[Measured]) -> str:
     program, text = _translated(part), Text("hv_q")
     text.declarations.append(f"var 1..{len(plans)}: {PICK} :: output_var;\n")
-    flags = (text.define("bool", "int_eq_reif", PICK, k + 1) for k in range(len(plans)))
-    picked = [
-        text.define("0.0..1.0", "int2float", text.define("0..1", "bool2int", f)) for f in flags
-    ]
+    flags = batch.picked_flags(text, len(plans))
+    picked = [text.define("0.0..1.0", "int2float", flag) for flag in flags]
     terms = {"int": iter(program.position), "float": iter(program.arrival)}
     longest = max(1, *map(len, plans))
     for k, aggregate in enumerate(part.aggregates):
