@@ -55,7 +55,7 @@ def _for_descent(context: Context, tuning: Tuning) -> Tuning:
     # Short routes are hard to fill, and any of them can take a stop near the depot.
     tuning = tuning._replace(descent=1.0, settling=1.5e-5, by_depot=is_short)
     if customers > _LARGE:
-        return tuning._replace(hot=1.0, mild=0.04)
+        return tuning._replace(hot=0.75, mild=0.035, unchanged=0.2)
     return tuning._replace(hot=1.4 if is_short else 2.0, mild=0.07, cold=0.03, removed=14.0)
 
 

@@ -31,6 +31,7 @@ class Tuning(NamedTuple):
     light_penalty: float = 1.0  # The most that it pays, in recreating, for a typical excess load.
     partners: int = 12  # A route's moves are with the routes of so many neighbours of each stop.
     by_depot: bool = False  # Whether the depot counts as one of those stops.
+    unchanged: float = 1.0  # Chance that an improving move is sought with an unchanged partner.
     whole: int = 35  # Routes longer than this are compared only where they meet,
     meeting: int = 14  # which is where a stop has the other among so many neighbours.
     # On a whole day.

@@ -6,7 +6,7 @@ import numpy as np
 
 from hybridvrp.compiled.jit import inlined, routine, signed, unsigned
 from hybridvrp.search.hybrid.arrays import Arrays
-from hybridvrp.search.hybrid.chance import below
+from hybridvrp.search.hybrid.chance import below, uniform
 from hybridvrp.search.hybrid.descent.layouts import is_laid_out
 from hybridvrp.search.hybrid.descent.moves import move_between, move_within
 from hybridvrp.search.hybrid.descent.neighbourhoods import (
@@ -107,10 +107,11 @@ def _cheapest_repair(data: Arrays, s: State, descent: Descent, tuning: Tuning) -
 
 @routine
 def _first_improvement(data: Arrays, s: State, descent: Descent, tuning: Tuning, r: int) -> _Move:
-    best = _Move(0.0, signed(NO_MOVE), r, r)
+    best, tries_all = _Move(0.0, signed(NO_MOVE), r, r), uniform(s) < tuning.unchanged
     if s.route[r].length and is_laid_out(data, s, descent, r):
         for other in descent.partners[r, : _list_partners(data, s, descent, tuning, r)]:
-            if s.route[other].length and best.code == NO_MOVE:
+            is_tried = tries_all or s.route[other].stamp == s.totals[0].step
+            if is_tried and s.route[other].length and best.code == NO_MOVE:
                 best = _better(data, s, descent, tuning, r, signed(other), best)
     return best
 
