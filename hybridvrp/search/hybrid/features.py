@@ -48,12 +48,19 @@ def for_reduction(tuning: Tuning) -> Tuning:
     return tuning._replace(by_absence=True, seek=0.5, new_route=0.0, hot=0.5, whole_route=0.0)
 
 
+def for_mending(tuning: Tuning) -> Tuning:
+    """A short replanning has no time to close a route again, nor for large steps."""
+    return tuning._replace(new_route=0.0, removed=min(tuning.removed, 7.0), string=5.0)
+
+
 def _for_descent(context: Context, tuning: Tuning) -> Tuning:
     """Steps that end in a local optimum can be larger and hotter, and settle far sooner."""
     customers = len(context.problem.customers)
     is_short = customers / least_routes(context) < _SHORT_ROUTE
     # Short routes are hard to fill, and any of them can take a stop near the depot.
     tuning = tuning._replace(descent=1.0, settling=1.5e-5, by_depot=is_short)
+    if len(context.kinds) > 1:  # Plain steps settle which vehicles to use, and that takes longer.
+        tuning = tuning._replace(descent=0.15, settling=1e-4)
     if customers > _LARGE:
         return tuning._replace(hot=0.75, mild=0.035, unchanged=0.2)
     return tuning._replace(hot=1.4 if is_short else 2.0, mild=0.07, cold=0.03, removed=14.0)

@@ -13,6 +13,7 @@ from hybridvrp.search.hybrid.anneal import Level
 from hybridvrp.search.hybrid.annealer import Annealer
 from hybridvrp.search.hybrid.cooling import Cooling
 from hybridvrp.search.hybrid.coordinator import Coordinator
+from hybridvrp.search.hybrid.features import for_mending
 from hybridvrp.search.hybrid.levels import FAST_FROM
 from hybridvrp.search.hybrid.sharing import cool_together
 from hybridvrp.search.hybrid.tuning import Tuning
@@ -117,7 +118,7 @@ def _first_cooling(coordinator: Coordinator, seconds: float) -> Cooling:
     if not context.problem.past:
         return job
     if seconds < _SECONDS_TO_RECOVER * len(context.problem.requests.all):
-        job = replace(job, span=(_MEND_FROM, 1.0))
+        job = replace(job, span=(_MEND_FROM, 1.0), tuning=for_mending(job.tuning))
     return replace(job, inserts_softly=True)
 
 
