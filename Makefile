@@ -26,6 +26,7 @@ help:
 	@echo "make test-roads     the tests on the real OSRM, which needs Python 3.12, in build/"
 	@echo "make test-versions  the oracle's tests on newer MiniZincs, unpacked into build/ (Debian)"
 	@echo "make lint    ruff, mypy, and the layers of imports"
+	@echo "make table4  the paper's Table 4, by its own method"
 	@echo "make bench   a sample of the benchmarks; see docs/benchmarking.md"
 
 run: setup

@@ -1,7 +1,7 @@
 # The benchmark targets; see docs/benchmarking.md. Options go in ARGS: make bench ARGS="--jobs 2"
 
 .PHONY: instances bench bench-paper bench-peers bench-rules bench-variants bench-scale
-.PHONY: bench-extra peers-extra
+.PHONY: table4 bench-extra peers-extra
 
 instances: bench-extra
 	$(BIN)/hybridvrp bench instances
@@ -9,7 +9,7 @@ instances: bench-extra
 bench: instances
 	$(BIN)/hybridvrp bench sample $(ARGS)
 
-bench-paper bench-peers bench-rules bench-variants bench-scale: instances
+table4 bench-paper bench-peers bench-rules bench-variants bench-scale: instances
 	$(BIN)/hybridvrp bench $(@:bench-%=%) $(ARGS)
 
 bench-peers bench-variants: peers-extra

@@ -15,6 +15,8 @@ THE_PAPER = "the paper"
 HGS = "HGS-CVRP"
 
 _X_TEN = (101, 157, 200, 251, 303, 401, 502, 655, 801, 1001)
+_X_SHORT = (101, 125, 176, 200, 344, 655, 733, 936)
+_X_HARD = (125, 176, 251, 303, 344, 459, 573, 733, 936, 1001)
 # With the optimum on seven stops, by enumeration.
 _HARD_RULES = {
     "piecewise-global": 676.78,
@@ -34,8 +36,32 @@ def folder(name: str, seconds: float) -> list[Case]:
 
 
 def x_ten(seconds: float) -> list[Case]:
-    prefixes = tuple(f"X-n{size}-" for size in _X_TEN)
-    return [case for case in folder("x", seconds) if case.name.startswith(prefixes)]
+    return _x(_X_TEN, seconds)
+
+
+def x_short(seconds: float) -> list[Case]:
+    """Their routes are short and full."""
+    return _x(_X_SHORT, seconds)
+
+
+def x_hard(seconds: float) -> list[Case]:
+    return _x(_X_HARD, seconds)
+
+
+def with_seeds(rows: list[Case], seeds: int) -> list[Case]:
+    """The first is the default, so that other parts share its run."""
+    return [
+        replace(case, name=f"{case.name}, seed {seed}", run=replace(case.run, seed=seed or None))
+        for case in rows
+        for seed in range(seeds)
+    ]
+
+
+def in_filo2s_time(rows: list[Case], iterations: int) -> list[Case]:
+    return [
+        replace(case, run=replace(case.run, time_limit=None, filo2_iterations=iterations))
+        for case in rows
+    ]
 
 
 def pairs(seconds: float, large: bool = False) -> list[Case]:
@@ -163,6 +189,11 @@ def random(stops: int, seconds: float) -> Case:
 def made_up_day(stops: int, seconds: float) -> Case:
     run = RunSpec(f"{MADE_UP}/day-{stops}.csv", "", speed=day.SPEED, time_limit=seconds)
     return Case(f"day-{stops}", run)
+
+
+def _x(sizes: tuple[int, ...], seconds: float) -> list[Case]:
+    prefixes = tuple(f"X-n{size}-" for size in sizes)
+    return [case for case in folder("x", seconds) if case.name.startswith(prefixes)]
 
 
 def _case(entry: Entry, seconds: float | None) -> Case:

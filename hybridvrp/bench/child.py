@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 
 from hybridvrp import formats
-from hybridvrp.bench.runs import PEERS, RunSpec
+from hybridvrp.bench.runs import LIBRARIES, RunSpec
 from hybridvrp.domain.plan import Plan
 from hybridvrp.domain.problem import Problem
 
@@ -16,7 +16,7 @@ def main(file: str, run: RunSpec) -> None:
     problem = formats.read(
         file, vehicles=run.vehicles, capacity=run.capacity, rounding=run.rounding
     )
-    plan = _peer(problem, run) if run.solver in PEERS else _stage(problem, run)
+    plan = _peer(problem, run) if run.solver in LIBRARIES else _stage(problem, run)
     if not plan:
         sys.exit("found no feasible plan")
     for vehicle, stops in plan:

@@ -9,7 +9,7 @@ import typer
 
 from hybridvrp.errors import InputError
 
-_SUITES = "sample, paper, peers, rules, variants, scale or all; `instances` fetches the files."
+_SUITES = "sample, table4, paper, peers, rules, variants, scale, all; `instances` fetches files."
 
 
 def bench(

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from hybridvrp.bench.instances import arguments, locate, replace_file
 from hybridvrp.bench.meter import Reading, meter
-from hybridvrp.bench.runs import COMMANDS, METHODS, PUBLISHED, RunRecord, RunSpec
+from hybridvrp.bench.programs import run_ails2, run_filo2
+from hybridvrp.bench.runs import AILS2, COMMANDS, FILO2, METHODS, PUBLISHED, RunRecord, RunSpec
 from hybridvrp.bench.store import Store, code, machine
 from hybridvrp.system.cores import ONE_THREAD
 
@@ -28,6 +29,8 @@ def measure(run: RunSpec, store: Store, stop: threading.Event) -> RunRecord:
         record = _time_command(run, stop)
     elif run.solver == PUBLISHED:
         record = _checked(RunRecord(), run, file, file.with_suffix(".sol"), stop)
+    elif run.solver == AILS2:
+        record = _cost_as_printed(run, file, stop)
     else:
         record = _solve(run, file, store, stop)
     if code(run.solver) != measured:
@@ -43,16 +46,23 @@ def warm_up(run: RunSpec, store: Store, stop: threading.Event) -> None:
 
 
 def _solve(run: RunSpec, file: Path, store: Store, stop: threading.Event) -> RunRecord:
-    environment = None if run.solver in METHODS else ONE_THREAD
-    reading = meter(_command(run, file), run.deadline, stop, environment)
+    timed = run
+    if run.timed_by:
+        earlier = store.load([run.timed_by]).get(run.timed_by)
+        if earlier is None or earlier.failure:
+            return RunRecord("FILO2, whose time it was to have, gave no plan")
+        timed = replace(run, time_limit=earlier.seconds)
+    if run.solver == FILO2:
+        reading, written = run_filo2(run, file, stop)
+    else:
+        environment = None if run.solver in METHODS else ONE_THREAD
+        reading = meter(_command(timed, file), timed.deadline, stop, environment)
+        written = reading.stdout.encode()
     replace_file(store.path(run, ".log"), reading.stderr.encode())
-    record = RunRecord(
-        seconds=reading.seconds, cpu_seconds=reading.cpu_seconds, peak_bytes=reading.peak_bytes
-    )
-    if reading.status != 0:
-        return replace(record, failure=_failure(reading))
+    if (record := _record_of(reading)).failure:
+        return record
     plan = store.path(run, ".json" if run.solver in METHODS else ".sol")
-    replace_file(plan, reading.stdout.encode())
+    replace_file(plan, written)
     record = _checked(record, run, file, plan, stop)
     if run.solver not in METHODS:
         return record
@@ -62,6 +72,22 @@ def _solve(run: RunSpec, file: Path, store: Store, stop: threading.Event) -> Run
         certified=record.certified and result["certified"],
         first_plan_seconds=result["history"][0][0] if result["history"] else None,
         steps=result["iterations"],
+    )
+
+
+def _cost_as_printed(run: RunSpec, file: Path, stop: threading.Event) -> RunRecord:
+    reading, cost = run_ails2(run, file, stop)
+    if (record := _record_of(reading)).failure:
+        return record
+    return replace(record, cost=cost, failure="it printed no cost" if cost is None else "")
+
+
+def _record_of(reading: Reading) -> RunRecord:
+    return RunRecord(
+        failure="" if reading.status == 0 else _failure(reading),
+        seconds=reading.seconds,
+        cpu_seconds=reading.cpu_seconds,
+        peak_bytes=reading.peak_bytes,
     )
 
 

@@ -16,7 +16,10 @@ from hybridvrp.bench.store import Store
 
 
 def make_runs(runs: Sequence[RunSpec], store: Store, jobs: int, console: Console) -> None:
-    """Keep `jobs` cores busy: a run with several workers takes as many of them."""
+    """Keep `jobs` cores busy: a run with several workers takes as many of them.
+
+    Those that are timed by another come last.
+    """
     provide(_files(runs), store.folder)
     stop = threading.Event()
 
@@ -32,8 +35,8 @@ def make_runs(runs: Sequence[RunSpec], store: Store, jobs: int, console: Console
     warm_ups = _warm_ups(runs, store)
     with progress(console, len(warm_ups) + len(runs)) as done:
         _side_by_side(warm, warm_ups, jobs, stop, done)
-        for workers in sorted({run.workers for run in runs}):
-            alike = [run for run in runs if run.workers == workers]
+        for is_timed, workers in sorted({(bool(run.timed_by), run.workers) for run in runs}):
+            alike = [r for r in runs if (bool(r.timed_by), r.workers) == (is_timed, workers)]
             # Longest first, so that the cores finish together.
             alike.sort(key=lambda run: -run.deadline)
             _side_by_side(make, alike, max(1, jobs // workers), stop, done)

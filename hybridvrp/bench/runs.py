@@ -1,12 +1,14 @@
 """One solver on one file, and what was measured of it."""
 
 import os
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path, PurePosixPath
 
 METHODS = ("hybrid", "paper")
 STAGES = ("savings", "descent", "lagrangian")  # The paper's method, cut short after each part.
-PEERS = ("pyvrp", "pyvroom", "hygese", "ortools")  # Named as their distributions are.
+LIBRARIES = ("pyvrp", "pyvroom", "hygese", "ortools")  # Named as their distributions are.
+AILS2, FILO2 = PROGRAMS = "ails2", "filo2"
+PEERS = (*LIBRARIES, *PROGRAMS)
 COMMANDS = {"import": ("-c", "import hybridvrp"), "help": ("-m", "hybridvrp", "--help")}
 PUBLISHED = "published"  # Solves nothing: its plan is the `.sol` beside the file.
 SOLVERS = (*METHODS, *STAGES, *PEERS, *COMMANDS, PUBLISHED)
@@ -20,7 +22,7 @@ _READING = ("rounding", "vehicles", "capacity", "speed", "model", "data")
 class RunSpec:
     """All that decides a measurement, so that parts which ask for equal runs share one.
 
-    The fields after `solver` are options of `hybridvrp solve`.
+    The fields after `solver` are options of `hybridvrp solve`, but for the last.
     """
 
     file: str
@@ -36,19 +38,29 @@ class RunSpec:
     starts: int | None = None
     iterations: int | None = None
     workers: int = 1
+    seed: int | None = None
+    filo2_iterations: int | None = None  # Any other solver gets the time that FILO2 took for them.
 
     @property
     def key(self) -> str:
         """A file name that no other run has."""
         file = PurePosixPath(self.file)
         options = [option[2:].replace(f"{OWN_RULES}{os.sep}", "") for option in self.options]
+        options += [option[2:] for option in self._options("filo2_iterations")]
         return ",".join(filter(None, [file.parent.name, file.stem, self.solver, *options]))
 
     @property
     def options(self) -> list[str]:
         """For `hybridvrp solve`."""
         aim = ["--fewest-vehicles"] if self.fewest_vehicles else []
-        return self._options(*_READING, "time_limit", "starts", "iterations", "workers") + aim
+        effort = "time_limit", "starts", "iterations", "workers", "seed"
+        return self._options(*_READING, *effort) + aim
+
+    @property
+    def timed_by(self) -> "RunSpec | None":
+        """The run whose wall time is this one's limit."""
+        is_timed = self.filo2_iterations and self.solver != FILO2
+        return replace(self, solver=FILO2, workers=1) if is_timed else None
 
     @property
     def reading(self) -> list[str]:

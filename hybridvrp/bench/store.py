@@ -14,7 +14,8 @@ from pathlib import Path
 import psutil
 
 from hybridvrp.bench.instances import replace_file
-from hybridvrp.bench.runs import PEERS, STAGES, RunRecord, RunSpec
+from hybridvrp.bench.programs import program, why_absent
+from hybridvrp.bench.runs import LIBRARIES, PROGRAMS, STAGES, RunRecord, RunSpec
 from hybridvrp.bundled import MODELS
 
 _BENCH = Path(__file__).parent
@@ -51,7 +52,9 @@ def outdated(records: dict[RunSpec, RunRecord]) -> set[RunSpec]:
 
 def code(solver: str) -> str:
     """A version and a hash of the sources. A peer's runs outlive changes to our search."""
-    if solver in PEERS:
+    if solver in PROGRAMS:
+        return solver if why_absent(solver) else f"{solver} ({_digest([program(solver)])})"
+    if solver in LIBRARIES:
         adapter = _BENCH / "peers" / f"{solver}.py"
         return f"{solver} {version(solver)} ({_digest([adapter])})"
     sources = {

@@ -8,8 +8,9 @@ from rich.console import Console
 
 from hybridvrp.bench import instances
 from hybridvrp.bench.parts import Part
+from hybridvrp.bench.programs import why_absent
 from hybridvrp.bench.runner import make_runs, progress
-from hybridvrp.bench.runs import PEERS, SOLVERS, STAGES, RunSpec
+from hybridvrp.bench.runs import LIBRARIES, PEERS, PROGRAMS, SOLVERS, STAGES, RunSpec
 from hybridvrp.bench.store import Store, outdated, version
 from hybridvrp.bench.suites import suites
 from hybridvrp.bench.tables import OUTDATED, render_csv, render_markdown
@@ -90,13 +91,28 @@ def _due(
             f"They are kept, and marked {OUTDATED}; add --fresh to make them again."
         )
     due = [run for run in chosen if run not in stored or (options.fresh and run in old)]
-    absent = sorted(peer for peer in {run.solver for run in due} & set(PEERS) if not version(peer))
+    due += [run.timed_by for run in due if run.timed_by and not store.load([run.timed_by])]
+    return _possible(list(dict.fromkeys(due)), console)
+
+
+def _possible(due: list[RunSpec], console: Console) -> list[RunSpec]:
+    """Without the runs of absent peers, and those that they would time."""
+    solvers = sorted({run.solver for run in due})
+    absent = [solver for solver in solvers if solver in LIBRARIES and not version(solver)]
     if absent:
         console.print(
             f"Warning: left out, as not installed: {', '.join(absent)}. "
             'In the checkout, `pip install ".[peers]"` adds them.'
         )
-    return [run for run in due if run.solver not in absent]
+    for solver in solvers:
+        if solver in PROGRAMS and (cause := why_absent(solver)):
+            absent.append(solver)
+            console.print(
+                f"Warning: {solver} is left out, as {cause}. "
+                "docs/benchmarking.md says how to build it."
+            )
+    lost = {run for run in due if run.solver in absent}
+    return [run for run in due if run not in lost and run.timed_by not in lost]
 
 
 def _workload(runs: Sequence[RunSpec], jobs: int) -> str:

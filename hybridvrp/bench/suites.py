@@ -1,6 +1,6 @@
 """The suites: which files, which solvers, and the targets."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import PurePosixPath
@@ -24,7 +24,7 @@ from hybridvrp.bench.parts import (
     Part,
     SolverColumn,
 )
-from hybridvrp.bench.runs import PUBLISHED, RunSpec
+from hybridvrp.bench.runs import AILS2, FILO2, PUBLISHED, RunSpec
 
 GIB = 2**30 / 1e6  # In the megabytes that MEMORY counts.
 
@@ -35,6 +35,9 @@ PYVRP = SolverColumn("PyVRP", "pyvrp")
 VROOM = SolverColumn("VROOM", "pyvroom")
 BEST = SolverColumn(BEST_KNOWN, measures=(VEHICLES,))
 PEERS = (PYVRP, SolverColumn("HGS-CVRP", "hygese"), SolverColumn("OR-Tools", "ortools"))
+AILS = SolverColumn("AILS-II", AILS2)
+FILO = SolverColumn("FILO2", FILO2, (GAP, WALL))
+UNCHECKED = "AILS-II gives no plan to check, so its cost is the one that it prints."
 # Table 4's target for time is on two cores. The plan is the same on any number.
 PAPER_ON_TWO = replace(PAPER, changes={**PAPER.changes, "workers": 2})
 
@@ -63,28 +66,37 @@ def suites() -> dict[str, list[Part]]:
             _x_ten(),
             _against_peers("x-10s", cases.folder("x", 10), 1 / 3),
             _against_peers("x-60s", cases.x_ten(60), 1 / 2),
+            _against_ails("x-ails", cases.with_seeds(cases.folder("x", 10), 2), 0.6),
+            _against_ails("x-short", cases.with_seeds(cases.x_short(10), 2), 0.75),
+            _against_ails("x-hard", cases.x_hard(60), 0.7),
+            _against_filo("x-filo2", cases.folder("x", 10), 10_000),
             Part("leuven", "3,000 stops beside PyVRP", cases.belgium()[:1], [OURS, PYVRP]),
         ],
         "rules": rules,
         "variants": [*variants, _published()],
-        "scale": [_belgium(), _random(), _day(), _workers(), _startup()],
+        "scale": [_belgium(), *_large_peers(), _seeds(), _random(), _day(), _workers(), _startup()],
     }
     sample = [_x_ten(), _against_peers("x-five", cases.x_ten(10)[::2]), _tour(), _startup()]
     everything = [part for parts in full.values() for part in parts]
-    return {"sample": sample, **full, "all": everything}
+    return {"sample": sample, "table4": [_table4_by_its_method()], **full, "all": everything}
+
+
+def _table4_by_its_method() -> Part:
+    to_best = WALL._replace(name="time to its best plan")
+    quoted = SolverColumn(cases.THE_PAPER, measures=(COST, GAP, to_best))
+    columns = [quoted, PAPER_ON_TWO.showing(COST, GAP, WALL)]
+    figures = [
+        Figure("paper method: mean gap", PAPER_ON_TWO, limit=0.1, note="the paper: +0.17%"),
+        Figure("paper method: all 50, two cores", PAPER_ON_TWO, WALL, sum, 900),
+    ]
+    return Part("table4", "The paper's Table 4", cases.table4(10), columns, figures)
 
 
 def _table4() -> Part:
-    rows = cases.table4(10)
-    to_best = WALL._replace(name="time to its best plan")
-    quoted = [SolverColumn(cases.THE_PAPER, measures=(COST, GAP, to_best)), SolverColumn(cases.HGS)]
-    columns = [*quoted, PAPER_ON_TWO.showing(COST, GAP, WALL), HYBRID.showing(COST, GAP)]
-    figures = [
-        Figure("paper method: mean gap", PAPER_ON_TWO, limit=0.25, note="the paper: +0.17%"),
-        Figure("paper method: all 50, two cores", PAPER_ON_TWO, WALL, sum, 3600),
-        Figure("hybrid: mean gap", HYBRID, limit=-0.16, note="HGS-CVRP: -0.17%"),
-    ]
-    return Part("table4", "The paper's Table 4", rows, columns, figures)
+    part = _table4_by_its_method()
+    columns = [*part.columns, SolverColumn(cases.HGS), HYBRID.showing(COST, GAP)]
+    hybrid = Figure("hybrid: mean gap", HYBRID, limit=-0.16, note="HGS-CVRP: -0.17%")
+    return replace(part, columns=columns, figures=[*part.figures, hybrid])
 
 
 def _stages() -> Part:
@@ -130,6 +142,32 @@ def _x_ten() -> Part:
 def _against_peers(name: str, rows: list[Case], share: float | None = None) -> Part:
     figures = [Figure("mean gap", OURS, limit=share, against=peer) for peer in PEERS]
     return Part(name, f"{len(rows)} X files beside the peers", rows, [OURS, *PEERS], figures)
+
+
+def _against_ails(name: str, rows: list[Case], share: float | None = None) -> Part:
+    figures = [Figure("mean gap", OURS, limit=share, against=AILS)]
+    title = f"{len(rows)} runs beside AILS-II"
+    return Part(name, title, rows, [OURS, AILS], figures, remarks=[UNCHECKED])
+
+
+def _against_filo(name: str, rows: list[Case], iterations: int) -> Part:
+    title = f"{len(rows)} files in FILO2's time for {iterations:,} iterations"
+    figures = [Figure("mean gap", OURS, limit=0.6, against=FILO)]
+    return Part(name, title, cases.in_filo2s_time(rows, iterations), [OURS, FILO], figures)
+
+
+def _large_peers() -> list[Part]:
+    rows = cases.folder("belgium", 60)
+    filo = _against_filo("belgium-filo2", rows, 45_000)
+    each = [Figure(f"{n}: gap", OURS, limit=1, files=(n,), against=FILO) for n in _names(rows)]
+    ails = _against_ails("belgium-ails", _pick(rows, "Leuven1", "Antwerp1", "Antwerp2"))
+    return [replace(filo, figures=[*filo.figures, *each]), ails]
+
+
+def _seeds() -> Part:
+    rows = cases.with_seeds(_pick(cases.folder("belgium", 60), "Antwerp2"), 5)
+    figures = [Figure("worst gap less the best", OURS, GAP, _spread, 0.3)]
+    return Part("seeds", "Long routes, seed by seed", rows, [OURS], figures)
 
 
 def _rules() -> Part:
@@ -345,14 +383,14 @@ def _day() -> Part:
 
 
 def _workers() -> Part:
-    x, large = cases.x_ten(10)[5:], cases.belgium()[:2]
+    x, large = cases.folder("x", 10), cases.belgium()[:2]
     one, two = (
         SolverColumn("one worker", "hybrid"),
         SolverColumn("two workers", "hybrid", (GAP,), {"workers": 2}),
     )
     better = Figure("", two, limit=1, relation="under", against=one)
     figures = [
-        replace(better, label="five X files: mean gap with two", files=_names(x)),
+        replace(better, label="X: mean gap with two", limit=0.8, files=_names(x)),
         *(replace(better, label=f"{name}: gap with two", files=(name,)) for name in _names(large)),
     ]
     return Part("workers", "One worker and two", x + large, [one, two], figures)
@@ -396,3 +434,7 @@ def _family(case: Case) -> str:
 
 def _farthest(values: Iterable[float]) -> float:
     return max(map(abs, values))
+
+
+def _spread(values: Sequence[float]) -> float:
+    return max(values) - min(values)

@@ -11,10 +11,10 @@ from hybridvrp.system.cores import usable_cores
 # By name: what the problem has, and whether it has rules. The slowest come first.
 VERSIONS: dict[str, tuple[dict[str, Any], bool]] = {
     "whole days": ({"release": [0, 1, 1]}, True),
+    "capacities": ({}, False),
     "time windows, with rules": ({"windows": [(0, 9)] * 3}, True),
     "capacities, with rules": ({}, True),
     "time windows": ({"windows": [(0, 9)] * 3}, False),
-    "capacities": ({}, False),
 }
 
 

@@ -88,7 +88,7 @@ def test_a_failed_run_of_ours_fails_the_command(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["papers"], "no suite 'papers' here. Choose from: sample, paper"),
+        (["papers"], "no suite 'papers' here. Choose from: sample, table4"),
         (["rules", "--only=x-ten"], "no part 'x-ten' here. Choose from: rules"),
         (["rules", "--solver=pyvrp"], "no run that fits"),
         (["rules", "--time-limit=nan"], "above 0"),

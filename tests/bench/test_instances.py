@@ -99,7 +99,7 @@ def test_a_suite_never_downloads(server, tmp_path):
 
 def test_every_address_names_a_commit_and_every_file_a_hash():
     entries = instances.index().values()
-    assert len(entries) == 329
+    assert len(entries) == 333
     assert all(re.fullmatch(r"https://.+/[0-9a-f]{40}/.+", entry.url) for entry in entries)
     assert all(re.fullmatch("[0-9a-f]{64}", entry.sha256) for entry in entries)
 

@@ -12,6 +12,7 @@ from hybridvrp.search.hybrid.tuning import Tuning
 _MEDIUM = 500
 # From this many customers set partitioning gains less than annealing does in the same time.
 _LARGE = 2000
+_FEW_ROUTES = 30
 _SHORT_ROUTE, _LONG_ROUTE = 10, 50  # Stops.
 
 
@@ -63,6 +64,9 @@ def _for_descent(context: Context, tuning: Tuning) -> Tuning:
         tuning = tuning._replace(descent=0.15, settling=1e-4)
     if customers > _LARGE:
         return tuning._replace(hot=0.75, mild=0.035, unchanged=0.2)
+    if least_routes(context) < _FEW_ROUTES:
+        # One route less may save much, and only plain steps keep others overloaded for long enough.
+        tuning = tuning._replace(descent_from=0.3)
     return tuning._replace(hot=1.4 if is_short else 2.0, mild=0.07, cold=0.03, removed=14.0)
 
 

@@ -143,7 +143,8 @@ def _reheat(coordinator: Coordinator, first: float, seconds: float) -> None:
 def _serve_most(coordinator: Coordinator, seconds: float) -> None:
     """Keep every rule, and leave stops out instead."""
     start, steps = coordinator.found[0].plan if coordinator.found else None, _steps(coordinator)
-    job = Cooling(coordinator.tuning, start, steps, seconds, partial=True, counted=False)
+    tuning = coordinator.tuning._replace(descent=0.0)  # A descent places every stop.
+    job = Cooling(tuning, start, steps, seconds, partial=True, counted=False)
     coordinator.cool(job, _copies(coordinator))
 
 

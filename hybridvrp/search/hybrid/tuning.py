@@ -27,6 +27,7 @@ class Tuning(NamedTuple):
     new_route: float = 0.005  # Chance that the first stop put back has to open a route.
     # Descent.
     descent: float = 0.0  # Chance that a step may overload routes, and then descends.
+    descent_from: float = 0.0  # The point of the cooling before which none does.
     nearest: float = 0.5  # Chance that it removes a customer's nearest, and not strings.
     light_penalty: float = 1.0  # The most that it pays, in recreating, for a typical excess load.
     partners: int = 12  # A route's moves are with the routes of so many neighbours of each stop.

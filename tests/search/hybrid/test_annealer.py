@@ -132,10 +132,10 @@ def test_the_plan_is_the_same_with_the_jit_off():
 import hybridvrp
 from hybridvrp.bundled import INSTANCES
 day = hybridvrp.read(INSTANCES / "day/stops.csv", fleet=INSTANCES / "day/vans.csv", speed=25)
-for problem, rule in (day, "districts"), (hybridvrp.read(INSTANCES / "sample.vrp"), "cvrp"):
-    data = {"max_districts": 3} if rule == "districts" else {}
-    options = {"iterations": 150, "workers": 1, "partial": True}
-    print(hybridvrp.solve(problem, models=[rule], data=data, **options).plan)
+options = {"iterations": 150, "workers": 1, "partial": True}
+print(hybridvrp.solve(day, models=["districts"], data={"max_districts": 3}, **options).plan)
+points = [(k * 37 % 101, k * 59 % 103) for k in range(31)]
+print(hybridvrp.solve(hybridvrp.Problem(points, [1] * 31, capacity=7), **options).plan)
 folder = INSTANCES / "whole-day"
 whole = hybridvrp.read(folder / "stops.csv", fleet=folder / "vans.csv", speed=25)
 print(hybridvrp.solve(whole, iterations=100, workers=1, partial=True).plan)

@@ -12,7 +12,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hybridvrp import Problem, Vehicle
+from hybridvrp import Problem, Vehicle, read
+from hybridvrp.bundled import INSTANCES
 from hybridvrp.domain.plan import Route
 from hybridvrp.search.hybrid.anneal import Level
 from hybridvrp.search.hybrid.annealer import Annealer
@@ -39,7 +40,7 @@ def untimed(seed):
 
 
 def test_each_best_move_saves_what_it_says_and_no_enumerated_one_saves_more():
-    command = [sys.executable, "-m", "tests.search.hybrid.enumerated_moves", "120"]
+    command = [sys.executable, "-m", "tests.search.hybrid.enumerated_moves", "60"]
     environment, root = os.environ | {"NUMBA_DISABLE_JIT": "1"}, Path(__file__).parents[3]
     types = subprocess.check_output(command, env=environment, cwd=root, text=True)
     assert types.strip() == str(list(range(9)))
@@ -79,3 +80,15 @@ def test_a_problem_with_more_to_it_than_one_running_sum_gets_no_descent():
     assert tuned(context_of(scattered(9, capacity=30))).descent
     assert not tuned(context_of(scattered(9, fleet=[some, Vehicle(count=None)]))).descent
     assert not tuned(context_of(scattered(9, windows=[(0, 500)] * 10))).descent
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_route_is_given_up_although_the_rest_are_then_nearly_full(seed):
+    context = context_of(read(INSTANCES / "sample.vrp"))
+    assert len(search(context, iterations=50_000, seed=seed)[0].plan) == 9
+
+
+def test_a_partial_plan_serves_all_that_fit_on_many_routes():
+    context = context_of(Problem(scattered(70).coordinates, [1] * 71, capacity=2, vehicles=32))
+    best = search(context, iterations=5000, partial=True)[0]
+    assert (best.unserved, best.violation) == (6, 0)

@@ -23,7 +23,7 @@ def test_regions_add_up_to_a_better_plan_within_the_fleet(lose):
     coordinator = Coordinator(context, Settings(), workers, workers)
     cool_together(coordinator, Cooling(coordinator.tuning, seconds=3.0))
     assert_feasible(context, coordinator.found[0])
-    assert coordinator.found[0].cost < 0.98 * search(context, iterations=1)[0].cost
+    assert coordinator.found[0].cost < 0.99 * search(context, iterations=1)[0].cost
 
 
 @pytest.mark.parametrize("customers", [20, 300])

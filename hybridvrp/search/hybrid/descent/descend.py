@@ -87,9 +87,10 @@ def _add_pending(descent: Descent, r: int, pending: int) -> int:
 
 @routine
 def _cheapest_repair(data: Arrays, s: State, descent: Descent, tuning: Tuning) -> _Move:
-    """With a route nearby, a route that was emptied, or a new one."""
+    """With a route nearby; with an empty or a new one only if that costs less than the penalty."""
     logged = s.logged_routes[: s.totals[0].routes_logged]
     best = _Move(np.inf, signed(NO_MOVE), signed(0), signed(0))
+    opening = _Move(s.totals[0].penalty[0], signed(NO_MOVE), signed(0), signed(0))
     for slot in logged:
         r = signed(slot)
         if excess_load(data, s, r) > 0 and is_laid_out(data, s, descent, r):
@@ -98,11 +99,11 @@ def _cheapest_repair(data: Arrays, s: State, descent: Descent, tuning: Tuning) -
                     best = _better(data, s, descent, tuning, r, signed(other), best)
             for other in logged:
                 if not s.route[other].length:
-                    best = _better(data, s, descent, tuning, r, signed(other), best)
+                    opening = _better(data, s, descent, tuning, r, signed(other), opening)
             for kind in range(len(data.kind)):
                 if can_open(s, kind):
-                    best = _better(data, s, descent, tuning, r, kind, best)
-    return best
+                    opening = _better(data, s, descent, tuning, r, kind, opening)
+    return opening if opening.code != NO_MOVE and opening.score < best.score else best
 
 
 @routine

@@ -4,7 +4,7 @@ import numpy as np
 
 from hybridvrp.compiled.jit import inlined, routine, signed, unsigned
 from hybridvrp.search.hybrid.arrays import Arrays
-from hybridvrp.search.hybrid.descent.layouts import Layout, close_rows, row
+from hybridvrp.search.hybrid.descent.layouts import RouteLayout, close_rows, row
 from hybridvrp.search.hybrid.descent.tables import AROUND, LEG, ROWS, SAVED, Descent
 from hybridvrp.search.hybrid.state import State
 from hybridvrp.search.hybrid.tuning import Tuning
@@ -13,7 +13,7 @@ from hybridvrp.search.hybrid.tuning import Tuning
 @routine
 def excerpts(
     data: Arrays, s: State, descent: Descent, tuning: Tuning, a: int, b: int
-) -> tuple[Layout, Layout]:
+) -> tuple[RouteLayout, RouteLayout]:
     """Of the stops that have a neighbour on the other route, or are one."""
     is_near, own, others = descent.is_near, signed(s.route[a].length), signed(s.route[b].length)
     for column in range(others + 3):
@@ -29,7 +29,7 @@ def excerpts(
 
 
 @routine
-def _excerpt(descent: Descent, r: int, stops: int, side: int) -> Layout:
+def _excerpt(descent: Descent, r: int, stops: int, side: int) -> RouteLayout:
     """A stop can be moved only if the two beside it are there too."""
     is_near, kept, count = descent.is_near[side], descent.excerpted[side], 1
     is_near[0] = is_near[1] = is_near[stops] = is_near[stops + 1] = True
@@ -47,7 +47,7 @@ def _excerpt(descent: Descent, r: int, stops: int, side: int) -> Layout:
             ]
         if index and kept[index - 1] + 1 < column:
             _cut(descent, slot, index)
-    layout = Layout(slot, count - 2)
+    layout = RouteLayout(slot, count - 2)
     close_rows(descent, layout)
     return layout
 

@@ -32,7 +32,7 @@ from hybridvrp.search.hybrid.state import State, head_of
 from hybridvrp.search.hybrid.verdicts import next_key
 
 
-class Layout(NamedTuple):
+class RouteLayout(NamedTuple):
     """Of a whole route, or of an excerpt."""
 
     slot: int
@@ -75,12 +75,12 @@ def _lay_out(data: Arrays, s: State, descent: Descent, r: int) -> None:
             rows[unsigned(index + AROUND * width)] = around
             rows[unsigned(index + SAVED * width)] = around - direct if route.length > 1 else around
         at = node.next
-    close_rows(descent, Layout(r, signed(route.length)))
+    close_rows(descent, RouteLayout(r, signed(route.length)))
     descent.layout[r].key, descent.layout[r].is_current = key, True
 
 
 @inlined
-def close_rows(descent: Descent, layout: Layout) -> None:
+def close_rows(descent: Descent, layout: RouteLayout) -> None:
     """The start and the end are no stops, and no leg follows the end."""
     r, rows = layout.slot, descent.rows
     for name in (LEG, AROUND, SAVED):
@@ -90,7 +90,7 @@ def close_rows(descent: Descent, layout: Layout) -> None:
 
 @routine
 def measure_legs(
-    data: Arrays, descent: Descent, first: Layout, second: Layout
+    data: Arrays, descent: Descent, first: RouteLayout, second: RouteLayout
 ) -> tuple[int, int, int]:
     """Fill `Descent.legs` with a row for each column of the second route, along the first.
 

@@ -17,7 +17,7 @@ from hybridvrp.compiled.lanes import (
 )
 from hybridvrp.search.hybrid.arrays import Arrays
 from hybridvrp.search.hybrid.descent.excerpts import excerpts
-from hybridvrp.search.hybrid.descent.layouts import Layout, measure_legs, row
+from hybridvrp.search.hybrid.descent.layouts import RouteLayout, measure_legs, row
 from hybridvrp.search.hybrid.descent.tables import AROUND, LEG, LOAD, SAVED, WEIGHT, Descent
 from hybridvrp.search.hybrid.state import State
 from hybridvrp.search.hybrid.tuning import Tuning
@@ -68,7 +68,10 @@ def best_between(
 
     If one is overloaded already, it is the move that costs least for each unit that it relieves.
     """
-    own, others = Layout(a, signed(s.route[a].length)), Layout(b, signed(s.route[b].length))
+    own, others = (
+        RouteLayout(a, signed(s.route[a].length)),
+        RouteLayout(b, signed(s.route[b].length)),
+    )
     is_long = own.stops * others.stops > tuning.whole**2
     if is_long:
         own, others = excerpts(data, s, descent, tuning, a, b)
@@ -87,7 +90,7 @@ def decoded(code: int) -> tuple[int, int, int]:
 
 @inlined
 def _best_of_layouts(
-    data: Arrays, s: State, descent: Descent, a: int, b: int, own: Layout, others: Layout
+    data: Arrays, s: State, descent: Descent, a: int, b: int, own: RouteLayout, others: RouteLayout
 ) -> tuple[float, int]:
     one, other = s.route[a], s.route[b]
     first, second = data.kind[one.kind], data.kind[other.kind]
@@ -186,7 +189,7 @@ def _best_of_layouts(
 @routine
 def best_within(data: Arrays, s: State, descent: Descent, r: int) -> tuple[float, int]:
     """As `best_between`, for the move that shortens one route most."""
-    layout = Layout(r, signed(s.route[r].length))
+    layout = RouteLayout(r, signed(s.route[r].length))
     stride, there, back = measure_legs(data, descent, layout, layout)
     rows, legs, count, own = descent.rows, descent.legs, s.route[r].length, row(descent, r, LEG)
     best = _Best(spread(-descent.least_saving), spread(NO_MOVE))
