@@ -8,6 +8,8 @@ PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 # The oracle's tests, but for those in which MiniZinc's version plays no part.
 BY_VERSION := tests/oracle $(addprefix --ignore=tests/oracle/, \
 	gecode/test_failures.py network/test_evaluate.py test_flatzinc.py)
+test-on = . ./build/minizinc/$(1)/activate && $(BIN)/hybridvrp --version && \
+	$(PYTEST) $(BY_VERSION) $(ARGS)
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 # $(call install,DEBIAN PACKAGES,HOMEBREW ARGUMENTS) fails where there is neither.
@@ -19,6 +21,7 @@ install = if command -v apt-get >/dev/null; then \
 	else false; fi
 
 .PHONY: help run test test-roads test-versions lint setup setup-dev minizinc chromium clean
+.PHONY: other-minizincs
 
 help:
 	@echo "make run     solve $(FILE), or FILE=..., with options in ARGS=..."
@@ -48,11 +51,13 @@ build/roads/.installed: pyproject.toml
 		hypothesis psutil pytest pytest-xdist
 	@touch $@
 
-# Debian's trixie has MiniZinc 2.9.2, and sid 2.10.
-test-versions: setup-dev build/minizinc/trixie/activate build/minizinc/sid/activate
-	for activate in $(filter %/activate,$^); do \
-		(. ./$$activate && $(BIN)/hybridvrp --version && $(PYTEST) $(BY_VERSION) $(ARGS)) || exit; \
-	done
+# Debian's trixie has MiniZinc 2.9.2, and sid 2.10. The long list of rules runs on the oldest and
+# the newest; between them, the generated models make the same comparison.
+test-versions: setup-dev other-minizincs
+	$(call test-on,trixie) --ignore=tests/oracle/network/test_against_gecode.py
+	$(call test-on,sid)
+
+other-minizincs: build/minizinc/trixie/activate build/minizinc/sid/activate
 
 build/minizinc/%/activate: .ci/other-minizinc
 	$(SUDO) apt-get update -qq
