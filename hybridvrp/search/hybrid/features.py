@@ -5,7 +5,7 @@ import numpy as np
 from hybridvrp.search.context import Context
 from hybridvrp.search.fleet import least_routes, needs_day
 from hybridvrp.search.hybrid.clock import needs_clock
-from hybridvrp.search.hybrid.descent.tables import suits_descent
+from hybridvrp.search.hybrid.descent.tables import LONGEST, suits_descent
 from hybridvrp.search.hybrid.tuning import Tuning
 
 # From this many customers, the time runs out before a plan has converged.
@@ -57,7 +57,10 @@ def for_mending(tuning: Tuning) -> Tuning:
 def _for_descent(context: Context, tuning: Tuning) -> Tuning:
     """Steps that end in a local optimum can be larger and hotter, and settle far sooner."""
     customers = len(context.problem.customers)
-    is_short = customers / least_routes(context) < _SHORT_ROUTE
+    length = customers / least_routes(context)
+    if length > (LONGEST if context.problem.distances is None else _LONG_ROUTE):
+        return tuning  # Legs from a matrix are read one by one, and not eight at a time.
+    is_short = length < _SHORT_ROUTE
     # Short routes are hard to fill, and any of them can take a stop near the depot.
     tuning = tuning._replace(descent=1.0, settling=1.5e-5, by_depot=is_short)
     if len(context.kinds) > 1:  # Plain steps settle which vehicles to use, and that takes longer.

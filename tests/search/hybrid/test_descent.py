@@ -67,9 +67,9 @@ def test_a_descent_repairs_an_overloaded_route_where_that_costs_least():
     assert sorted(sorted(route.stops) for route in annealer.best().plan) == [[1, 2], [3, 4]]
 
 
-@pytest.mark.parametrize("capacity", [300, 5 * LONGEST, 10_000])
+@pytest.mark.parametrize("capacity", [300, 5 * LONGEST + 20, 10_000])
 def test_long_routes_are_planned_and_so_are_those_that_the_descent_leaves_alone(capacity):
-    context = context_of(scattered(2 * LONGEST + 20, capacity=capacity))
+    context = context_of(scattered(2 * LONGEST - 10, capacity=capacity))
     first, later = (search(context, iterations=steps)[0] for steps in (1, 20_000))
     assert_feasible(context, later)
     assert later.cost < 0.98 * first.cost
