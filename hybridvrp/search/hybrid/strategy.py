@@ -111,8 +111,10 @@ def _by_time(coordinator: Coordinator, seconds: float) -> None:
 
 def _first_cooling(coordinator: Coordinator, seconds: float) -> Cooling:
     context, initial = coordinator.context, coordinator.settings.initial
-    span = (0.0 if initial is None else _REHEAT_FROM, 1.0)
-    job = Cooling(coordinator.tuning, initial, _steps(coordinator), seconds, span)
+    first, tuning = 0.0 if initial is None else _REHEAT_FROM, coordinator.tuning
+    # A given plan may have a route too many as well, so it gets the same share of plain steps.
+    tuning = tuning._replace(descent_from=first + (1 - first) * tuning.descent_from)
+    job = Cooling(tuning, initial, _steps(coordinator), seconds, (first, 1.0))
     if context.fewest_vehicles and coordinator.is_solved:
         return replace(job, start=coordinator.found[0].plan)
     if not context.problem.past:

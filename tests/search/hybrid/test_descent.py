@@ -85,7 +85,8 @@ def test_a_problem_with_more_to_it_than_one_running_sum_gets_no_descent():
 @pytest.mark.parametrize("seed", range(3))
 def test_a_route_is_given_up_although_the_rest_are_then_nearly_full(seed):
     context = context_of(read(INSTANCES / "sample.vrp"))
-    assert len(search(context, iterations=50_000, seed=seed)[0].plan) == 9
+    for initial in None, tuple(Route(0, (stop,)) for stop in context.problem.customers.tolist()):
+        assert len(search(context, iterations=50_000, seed=seed, initial=initial)[0].plan) == 9
 
 
 def test_a_partial_plan_serves_all_that_fit_on_many_routes():
