@@ -31,6 +31,8 @@ def measure(run: RunSpec, store: Store, stop: threading.Event) -> RunRecord:
         record = _checked(RunRecord(), run, file, file.with_suffix(".sol"), stop)
     elif run.solver == AILS2:
         record = _cost_as_printed(run, file, stop)
+    elif run.solver == FILO2:
+        record = _with_plan(*run_filo2(run, file, stop), run, file, store, stop)
     else:
         record = _solve(run, file, store, stop)
     if code(run.solver) != measured:
@@ -52,19 +54,10 @@ def _solve(run: RunSpec, file: Path, store: Store, stop: threading.Event) -> Run
         if earlier is None or earlier.failure:
             return RunRecord("FILO2, whose time it was to have, gave no plan")
         timed = replace(run, time_limit=earlier.seconds)
-    if run.solver == FILO2:
-        reading, written = run_filo2(run, file, stop)
-    else:
-        environment = None if run.solver in METHODS else ONE_THREAD
-        reading = meter(_command(timed, file), timed.deadline, stop, environment)
-        written = reading.stdout.encode()
-    replace_file(store.path(run, ".log"), reading.stderr.encode())
-    if (record := _record_of(reading)).failure:
-        return record
-    plan = store.path(run, ".json" if run.solver in METHODS else ".sol")
-    replace_file(plan, written)
-    record = _checked(record, run, file, plan, stop)
-    if run.solver not in METHODS:
+    environment = None if run.solver in METHODS else ONE_THREAD
+    reading = meter(_command(timed, file), timed.deadline, stop, environment)
+    record = _with_plan(reading, reading.stdout.encode(), run, file, store, stop)
+    if reading.status != 0 or run.solver not in METHODS:
         return record
     result = json.loads(reading.stdout)
     return replace(
@@ -73,6 +66,18 @@ def _solve(run: RunSpec, file: Path, store: Store, stop: threading.Event) -> Run
         first_plan_seconds=result["history"][0][0] if result["history"] else None,
         steps=result["iterations"],
     )
+
+
+def _with_plan(
+    reading: Reading, written: bytes, run: RunSpec, file: Path, store: Store, stop: threading.Event
+) -> RunRecord:
+    """Store what a solver wrote, and check it."""
+    replace_file(store.path(run, ".log"), reading.stderr.encode())
+    if (record := _record_of(reading)).failure:
+        return record
+    plan = store.path(run, ".json" if run.solver in METHODS else ".sol")
+    replace_file(plan, written)
+    return _checked(record, run, file, plan, stop)
 
 
 def _cost_as_printed(run: RunSpec, file: Path, stop: threading.Event) -> RunRecord:

@@ -348,7 +348,8 @@ def _random() -> Part:
     figures = [
         Figure("certified", OURS, CERTIFIED, min, 1, "at least"),
         Figure("time past the limit", OURS, OVERRUN, max, 1),
-        Figure("peak memory", OURS, MEMORY, max, 4 * GIB, "under"),
+        Figure("peak memory", OURS, MEMORY, max, GIB, "under"),
+        Figure("time to the first plan", OURS, FIRST_PLAN, max, 20),
     ]
     column = OURS.showing(MEMORY, WALL, FIRST_PLAN, STEP_RATE, COST)
     return Part("random", "100,000 random stops", [cases.random(100_000, 120)], [column], figures)
