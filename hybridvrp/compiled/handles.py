@@ -4,6 +4,7 @@ Numba passes a tuple by value, seven words for each array in it, and compiles a 
 into each of its callers, however remote. A handle spares the first, a remote call the second.
 """
 
+import hashlib
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast
@@ -28,7 +29,8 @@ _Value = TypeVar("_Value")
 class _Handle(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
-        super().__init__(f"handle({target})")
+        # The target's own name lists every field, and would be part of every symbol.
+        super().__init__(f"handle({hashlib.sha256(target.name.encode()).hexdigest()[:16]})")
 
 
 @register_model(_Handle)

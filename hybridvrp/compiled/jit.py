@@ -12,7 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
@@ -24,7 +24,7 @@ from numba.core import event
 from numba.core.ccallback import CFunc
 
 from hybridvrp.compiled.caching import QuickCache
-from hybridvrp.compiled.linking import RoutineCompiler
+from hybridvrp.compiled.linking import KernelCompiler, LightKernelCompiler, RoutineCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -39,30 +39,53 @@ IS_OFF = bool(_config.DISABLE_JIT)
 
 _CALLBACK = {"_nrt": False, "error_model": "numpy"}
 _OPTIONS = _CALLBACK | {"no_cfunc_wrapper": True}
+_KERNEL = _OPTIONS | {"nogil": True}
 _ROUTINE = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": RoutineCompiler}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache its machine code on disk."""
-    return cast(Function, _cached(_njit(nogil=True, **_OPTIONS)(function), function))
+    compiler = _njit(pipeline_class=KernelCompiler, **_KERNEL)
+    return cast(Function, _cached(compiler(function), function))
+
+
+def light_kernel(function: Function) -> Function:
+    """A kernel that does little of a run's work, and so is optimised less."""
+    compiler = _njit(pipeline_class=LightKernelCompiler, **_KERNEL)
+    return cast(Function, _cached(compiler(function), function))
 
 
 def callback(function: Callable[..., None], signature: Any) -> Any:
     """Compile a function that is called by its address, and cache it likewise."""
-    compiled = _cached(CFunc(function, (signature.args, numba.void), {}, _CALLBACK), function)
-    compiled.compile()
+    compiled = CFunc(function, (signature.args, numba.void), {}, _CALLBACK, KernelCompiler)
+    _cached(compiled, function).compile()
     return compiled
 
 
 def routine(function: Function) -> Function:
     """Compile a function that only compiled code calls. It would inherit its caller's inlining."""
-    return cast(Function, _njit(forceinline=False, **_ROUTINE)(function))
+    return function if IS_OFF else cast(Function, _Routine(function, False))
 
 
 def inlined(function: Function) -> Function:
     """A routine for inner loops: a real call would copy every array of every tuple it is given."""
-    compiler = _njit(forceinline=True, **_ROUTINE)
-    return cast(Function, compiler(function))
+    return function if IS_OFF else cast(Function, _Routine(function, True))
+
+
+class _Routine:
+    """Numba's dispatcher is made only to compile: hundreds of them would slow every start."""
+
+    def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
+        self.__module__ = function.__module__
+        self._function, self._is_inlined = function, is_inlined
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        return _njit(forceinline=self._is_inlined, **_ROUTINE)(self._function)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self._dispatcher._numba_type_
 
 
 def on_scalars(function: Function) -> Function:

@@ -158,7 +158,7 @@ def all_answered(data: Arrays, s: State, judge: Judge | None, questions: RoutePo
     answered = True
     if judge is not None:
         for index in range(s.totals[0].routes_logged):
-            r = s.logged_routes[index]
+            r = signed(s.logged_routes[index])
             route = s.route[r]
             if route.length and not is_answered(judge, route.key) and not violated(data, route):
                 add_route(data, s, questions, r, route.key, 0.0, step_price(data, s))
@@ -218,7 +218,7 @@ def _save_best(data: Arrays, s: State) -> None:
 @routine
 def pool_changes(data: Arrays, s: State, pool: RoutePool) -> None:
     for index in range(s.totals[0].routes_logged):
-        r = s.logged_routes[index]
+        r = signed(s.logged_routes[index])
         route = s.route[r]
         is_new = route.length > 0 and route.distance != s.old_route[index].distance
         if is_new and not violated(data, route):

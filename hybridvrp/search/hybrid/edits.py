@@ -170,7 +170,8 @@ def open_route(data: Arrays, s: State, clock: Clock | None, kind: int) -> int:
 @inlined
 def retime_all(data: Arrays, s: State, clock: Clock | None, r: int) -> None:
     if clock is not None:
-        retime(data, s, clock, r, head_of(data, r), head_of(data, r) + 1)
+        head = head_of(data, r)
+        retime(data, s, clock, r, head, unsigned(head + 1))
 
 
 @inlined
@@ -198,7 +199,7 @@ def undo(data: Arrays, s: State, clock: Clock | None) -> None:
     for index in range(totals.nodes_logged):
         s.node[s.logged_nodes[index]] = s.old_node[index]
     for index in range(totals.routes_logged):
-        r, old = s.logged_routes[index], s.old_route[index]
+        r, old = signed(s.logged_routes[index]), s.old_route[index]
         s.spare[s.route[r].kind] += 1
         s.route[r] = old
         if old.kind == CLOSED:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridvrp.compiled.handles import handle
-from hybridvrp.compiled.jit import kernel, signed, unsigned
+from hybridvrp.compiled.jit import light_kernel, signed, unsigned
 from hybridvrp.search.fleet import Ints
 from hybridvrp.search.hybrid.anneal import commit
 from hybridvrp.search.hybrid.arrays import Arrays
@@ -32,7 +32,7 @@ from hybridvrp.search.hybrid.verdicts import Judge
 from hybridvrp.search.hybrid.whole_plan import end_step_on_plan
 
 
-@kernel
+@light_kernel
 def load(
     data: Arrays,
     s: State,
@@ -66,7 +66,7 @@ def load(
         start = end
 
 
-@kernel
+@light_kernel
 def rejudge_all(data: Arrays, s: State, clock: Clock | None, judge: Judge | None) -> None:
     data, s, clock, judge = handle(data), handle(s), handle(clock), handle(judge)
     begin_step(s)
@@ -79,7 +79,7 @@ def rejudge_all(data: Arrays, s: State, clock: Clock | None, judge: Judge | None
     commit(data, s)
 
 
-@kernel
+@light_kernel
 def pool_all(data: Arrays, s: State, pool: RoutePool) -> None:
     data, s, pool = handle(data), handle(s), handle(pool)
     for r in range(len(data.kind), len(s.route)):
@@ -87,7 +87,7 @@ def pool_all(data: Arrays, s: State, pool: RoutePool) -> None:
             add_route(data, s, pool, r, set_key(data, s, r), cost(data, s.route[r]), -np.inf)
 
 
-@kernel
+@light_kernel
 def unload(data: Arrays, s: State, best: bool, kinds: Ints, sizes: Ints, stops: Ints) -> int:
     """Write the best or the present plan as `load` takes it; return the number of routes."""
     data, routes, count = handle(data), 0, 0

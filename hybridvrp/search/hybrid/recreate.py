@@ -63,7 +63,7 @@ def _old_place(s: State, customer: int) -> int:
 def _put(
     data: Arrays, s: State, clock: Clock | None, judge: Judge | None, customer: int, after: int
 ) -> None:
-    r = s.node[after].route
+    r = signed(s.node[after].route)
     if r < len(data.kind):
         r = open_route(data, s, clock, r)
         after = head_of(data, r)

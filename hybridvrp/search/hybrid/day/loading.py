@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridvrp.compiled.handles import handle
-from hybridvrp.compiled.jit import kernel, signed, unsigned
+from hybridvrp.compiled.jit import light_kernel, signed, unsigned
 from hybridvrp.domain.cargo import trips
 from hybridvrp.domain.plan import Plan, Route
 from hybridvrp.domain.problem import Problem
@@ -76,7 +76,7 @@ def leave_all_out(s: State, day: Day) -> None:
     totals.cost = totals.best_cost = prize[counted == 0].sum()
 
 
-@kernel
+@light_kernel
 def load_day(
     data: Arrays, s: State, day: Day, judge: Judge, kinds: Ints, sizes: Ints, stops: Ints
 ) -> None:
