@@ -30,7 +30,7 @@ def _prepare() -> None:
     from hybridvrp.system.cores import ONE_THREAD
 
     os.environ.update(ONE_THREAD)  # Before NumPy is imported.
-    gc.set_threshold(100_000)  # Imports and readers make many objects and little garbage.
+    gc.set_threshold(500_000)  # Imports and readers make many objects and little garbage.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -6,10 +6,9 @@ import re
 import shutil
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hybridvrp.errors import ModelError
 from hybridvrp.oracle import installation
@@ -121,19 +120,12 @@ def numbers(version: str) -> tuple[int, ...]:
 
 @lru_cache(maxsize=4)
 def _find(_path: str | None, solver_path: str | None) -> Toolchain:
+    minizinc = _minizinc()
+    version = _version(minizinc)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # The import warns if it finds no program.
-            import minizinc
-
-        driver = minizinc.Driver.find()
-        solvers = _solvers(driver.executable) if driver else []
-    except Exception as error:  # The package raises anything from AssertionError to OSError.
-        cause = _minizinc_trouble() or f"MiniZinc does not run ({str(error) or 'no version'})"
-        raise ToolchainMissing(cause) from None
-    if driver is None:
-        raise ToolchainMissing("MiniZinc was not found")
-    version = _dotted(driver.parsed_version)
+        solvers = json.loads(_printed(minizinc, "--solvers-json"))
+    except ValueError:
+        raise ToolchainMissing("MiniZinc does not run (no list of solvers)") from None
     chosen = tuple(solver_path.split(os.pathsep)) if solver_path else ()
     solvers.sort(
         key=lambda solver: not solver["extraInfo"].get("configFile", "").startswith(chosen)
@@ -141,28 +133,45 @@ def _find(_path: str | None, solver_path: str | None) -> Toolchain:
     for solver in solvers:
         program = solver["extraInfo"].get("executable")
         if solver["id"].endswith(".gecode") and program:
-            return Toolchain(driver.executable, version, Path(program), solver["version"])
+            return Toolchain(minizinc, version, Path(program), solver["version"])
     raise ToolchainMissing(f"MiniZinc {version} was found, but without Gecode")
 
 
-def _solvers(minizinc: Path) -> list[dict[str, Any]]:
-    """The package's own list lacks the full paths of the solvers' programs."""
-    timeout = within(TIMEOUT_SECONDS, unlimited)
-    return list(json.loads(processes.run([minizinc, "--solvers-json"], timeout).stdout))
-
-
-def _minizinc_trouble() -> str:
-    """Why the package refuses the `minizinc` on the PATH, where that can be told."""
+def _minizinc() -> Path:
+    """The one on the PATH, or else one where its installer puts it."""
     if program := shutil.which("minizinc"):
-        with suppress(OSError):
-            finished = processes.run([program, "--version"], within(TIMEOUT_SECONDS, unlimited))
-            if finished.code:
-                missing = installation.missing_library(Path(program), finished)
-                return f"MiniZinc does not run ({missing or failure_text(finished)})"
-            version = re.search(r"version (\d+\.\d+\.\d+)", finished.stdout)
-            if version and numbers(version[1]) < OLDEST:
-                return f"MiniZinc {version[1]} at {program} is too old"
-    return ""
+        return Path(program)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # The import warns if it finds no program.
+            import minizinc  # Only here, as that is slow.
+
+        driver = minizinc.Driver.find()
+    except Exception as error:  # The package raises anything from AssertionError to OSError.
+        raise ToolchainMissing(f"MiniZinc does not run ({str(error) or 'no version'})") from None
+    if driver is None:
+        raise ToolchainMissing("MiniZinc was not found")
+    return driver.executable
+
+
+def _version(minizinc: Path) -> str:
+    found = re.search(r"version (\d+\.\d+\.\d+)", _printed(minizinc, "--version"))
+    if not found:
+        raise ToolchainMissing("MiniZinc does not run (no version)")
+    if numbers(found[1]) < OLDEST:
+        raise ToolchainMissing(f"MiniZinc {found[1]} at {minizinc} is too old")
+    return found[1]
+
+
+def _printed(minizinc: Path, flag: str) -> str:
+    try:
+        finished = processes.run([minizinc, flag], within(TIMEOUT_SECONDS, unlimited))
+    except OSError as error:
+        raise ToolchainMissing(f"MiniZinc does not run ({error})") from None
+    if finished.code:
+        missing = installation.missing_library(minizinc, finished)
+        raise ToolchainMissing(f"MiniZinc does not run ({missing or failure_text(finished)})")
+    return finished.stdout
 
 
 def _environment(gecode: Path) -> dict[str, str] | None:

@@ -16,8 +16,6 @@ from hybridvrp.domain.vehicle import Vehicle
 from hybridvrp.oracle.rules import Rules
 from hybridvrp.search.neighbours import nearest_customers
 
-NEIGHBOURS = 100
-
 Derived = TypeVar("Derived")
 
 
@@ -42,12 +40,17 @@ class Context:
     _derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Context, (self.problem, self.rules, self.ask_gecode, self.fewest_vehicles)
+        fields = self.problem, self.rules, self.ask_gecode, self.fewest_vehicles
+        return Context, fields, {"neighbours": self.neighbours}
+
+    def keep_neighbours(self, neighbours: NDArray[np.int32]) -> None:
+        """Those that `nearest_customers` has found already."""
+        vars(self)["neighbours"] = neighbours
 
     @cached_property
     def neighbours(self) -> NDArray[np.int32]:
         """For each node the nearest other customers, nearest first."""
-        return nearest_customers(self.problem, NEIGHBOURS)
+        return nearest_customers(self.problem)
 
     @cached_property
     def kinds(self) -> tuple[VehicleKind, ...]:

@@ -5,12 +5,13 @@ from numpy.typing import NDArray
 
 from hybridvrp.domain.problem import Problem
 
+NEIGHBOURS = 100
 # Up to here, comparing all pairs is quicker than importing SciPy's k-d tree.
 _ALL_PAIRS = 1500
 _BLOCK = 256
 
 
-def nearest_customers(problem: Problem, count: int) -> NDArray[np.int32]:
+def nearest_customers(problem: Problem, count: int = NEIGHBOURS) -> NDArray[np.int32]:
     """A row per node: up to `count` other customers, nearest first."""
     customers = problem.customers
     count = min(count, len(customers) - 1)

@@ -40,7 +40,7 @@ def solve(
             `starts` nor `iterations`, the time is chosen from the problem's size.
         starts, iterations, seed: Independent starts, and annealing steps in each. Without a time
             limit, the same three give the same plan for any `workers`.
-        workers: Processes; by default one for each usable core.
+        workers: Processes; by default one for each usable core that the run can use.
         method: "hybrid", or "paper" for the published algorithm alone.
         models: Names of bundled models or paths of MiniZinc files; by default "cvrp".
         data: The models' parameters: a mapping, or "NAME=VALUE" texts and .dzn or .json files.

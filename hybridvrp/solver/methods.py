@@ -2,13 +2,24 @@
 
 from importlib import import_module
 
+import numpy as np
+from numpy.typing import NDArray
+
+from hybridvrp.domain.problem import Problem
 from hybridvrp.search.context import Context
 from hybridvrp.search.contract import Candidate, Control, Report, Settings, Workers
+from hybridvrp.search.neighbours import nearest_customers
 from hybridvrp.solver.run import COMPILING
 
 
 def module(method: str) -> str:
     return f"hybridvrp.search.{method}"
+
+
+def prepare(method: str, problem: Problem) -> NDArray[np.int32]:
+    """What a search needs whatever the rules: its modules, and the neighbours."""
+    import_module(module(method))
+    return nearest_customers(problem)
 
 
 def search(
@@ -22,11 +33,13 @@ def warm_up(method: str, context: Context, control: Control) -> None:
     if method == "paper" and context.rules.network is None:
         return  # Plain NumPy: importing Numba would only cost time.
     from hybridvrp.compiled import jit
-    from hybridvrp.oracle import judge, plan_judge
+    from hybridvrp.oracle import judge
 
     with jit.compilation(lambda: control.report(Report(COMPILING))):
         judge.warm_up(context.problem, context.rules)
         if context.rules.plan:
+            from hybridvrp.oracle import plan_judge
+
             plan_judge.judge_plan(context.problem, context.rules, ())
         if method == "hybrid":
             import_module(module(method)).warm_up(context)

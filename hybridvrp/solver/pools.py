@@ -1,7 +1,5 @@
 """Which workers a run gets."""
 
-import math
-
 from hybridvrp.errors import InputError
 from hybridvrp.solver import methods
 from hybridvrp.solver.options import Options
@@ -10,7 +8,7 @@ from hybridvrp.system.cores import usable_cores
 from hybridvrp.workers.pool import Pool
 
 # Seconds. In a shorter run, starting the workers costs more steps than they make.
-SHORT_REPLANNING = 8
+SHORT_RUN, SHORT_REPLANNING = 2, 8
 
 
 def open_pool(options: Options, run: Run) -> Pool | None:
@@ -24,8 +22,7 @@ def open_pool(options: Options, run: Run) -> Pool | None:
                 f"a scheduler needs Dask ({error}); install it: pip install distributed"
             ) from None
         return Cluster(options.scheduler, run, warn)
-    is_short = options.now is not None and (options.time_limit or math.inf) < SHORT_REPLANNING
-    size = options.workers or (1 if is_short else usable_cores())
+    size = options.workers or _useful_workers(options)
     if options.method == "paper" and options.starts:  # Its only jobs are its starts.
         size = min(size, options.starts)
     if size == 1:
@@ -37,3 +34,12 @@ def open_pool(options: Options, run: Run) -> Pool | None:
     except OSError as error:
         warn(f"Worker processes could not be started ({error}); the search used one core.")
         return None
+
+
+def _useful_workers(options: Options) -> int:
+    if options.time_limit is not None:
+        is_short = options.time_limit < (SHORT_RUN if options.now is None else SHORT_REPLANNING)
+        return 1 if is_short else usable_cores()
+    if options.method == "hybrid" and options.has_stop:  # Only its starts run side by side.
+        return min(usable_cores(), options.starts or 1)
+    return usable_cores()

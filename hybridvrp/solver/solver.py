@@ -113,7 +113,13 @@ class Solver:
 
     def _search(self, pool: Pool | None) -> list[Candidate]:
         options, run, initial = self.options, self.run, self._prepared.plan
-        self.context = context = self._load()
+        # Flattening mostly waits for MiniZinc.
+        neighbours = Background(partial(methods.prepare, options.method, self.problem))
+        try:
+            self.context = context = self._load()
+        finally:
+            neighbours.done.wait()  # A program must not end in the middle of an import.
+        context.keep_neighbours(neighbours.result())
         if not options.partial:
             run.enter("looking for obstacles")
             if obstacles := prove_impossible(self.problem, context.rules, budget.for_set_up(run)):

@@ -11,7 +11,6 @@ from hybridvrp.search.hybrid.annealer import Seed
 from hybridvrp.search.hybrid.columns import RouteColumns, merged
 from hybridvrp.search.hybrid.cooling import Cooling, CoolingResult
 from hybridvrp.search.hybrid.features import tuned
-from hybridvrp.search.hybrid.partition import Partitioning
 from hybridvrp.search.hybrid.reduction import FleetReduction
 
 _COLUMNS_KEPT = 5000
@@ -83,8 +82,11 @@ class Coordinator:
         if not (self.tuning.pooling and self.is_solved and self.goes_on):
             return
         self._columns = [merged(self._columns).of_best_plans(_COLUMNS_KEPT)]
-        job = Partitioning(self._columns[0], self.found[0], seconds)
-        self.keep(found for found in self.run([job]).values() if found)
+        if len(self._columns[0].entry):
+            from hybridvrp.search.hybrid.partition import Partitioning  # HiGHS is slow to import.
+
+            job = Partitioning(self._columns[0], self.found[0], seconds)
+            self.keep(found for found in self.run([job]).values() if found)
 
     def find_alternatives(self, seconds: float) -> None:
         if self.settings.alternatives > 1 and self.keeps_rules:
