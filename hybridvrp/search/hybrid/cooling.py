@@ -59,7 +59,10 @@ class Cooling:
         earlier: list[RouteColumns] = []
         for done, steps, expected in bursts(self.tuning, self.steps, time_left):
             point, whole = first + (last - first) * done, expected / max(last - first, 1e-3)
-            annealer.step(self.tuning, level_at(point, annealer, self.tuning, scale, whole), steps)
+            level = level_at(point, annealer, self.tuning, scale, whole)
+            if self.partial or done < self.tuning.plain_first:  # A descent places every stop.
+                level = level._replace(descent=0.0)
+            annealer.step(self.tuning, level, steps)
             if point > POOLING_FROM and not annealer.totals.best_unserved:
                 floor.update(steps)
             consult_on_questions(annealer, control)
@@ -75,7 +78,9 @@ class Cooling:
         return CoolingResult(best, current, calibration, merged([*earlier, pooled(annealer)]))
 
     def _begin(self, context: Context, control: Control) -> tuple[Annealer, float]:
-        plan = by_savings(context, self.seed, control) if self.start is None else self.start
+        plan = self.start
+        if plan is None:
+            plan = by_savings(context, self.tuning, self.seed, control)
         annealer = Annealer(
             context, plan, self.seed, self.region or Scope.whole(context, self.most_routes)
         )

@@ -5,7 +5,7 @@ import numpy as np
 from hybridvrp.search.context import Context
 from hybridvrp.search.fleet import least_routes, needs_day
 from hybridvrp.search.hybrid.clock import needs_clock
-from hybridvrp.search.hybrid.descent.tables import LONGEST, suits_descent
+from hybridvrp.search.hybrid.descent.tables import has_descent
 from hybridvrp.search.hybrid.tuning import Tuning
 
 # From this many customers, the time runs out before a plan has converged.
@@ -14,19 +14,24 @@ _MEDIUM = 500
 _LARGE = 2000
 _FEW_ROUTES = 30
 _SHORT_ROUTE, _LONG_ROUTE = 10, 50  # Stops.
+_MOST_RADIAL = 8.0
 
 
 def tuned(context: Context) -> Tuning:
     tuning, customers = Tuning(), len(context.problem.requests.all)
     if customers > _MEDIUM:
         tuning = tuning._replace(hot=1.0, mild=0.045, tolerated_share=0.0)
+    length = customers / least_routes(context)
     if np.isfinite(context.problem.windows[context.problem.customers, 1]).any():
         # Near in space is often not near in time, and routes meet at the same hour more often.
         tuning = tuning._replace(near=35, string=7.0, two_opt=0.6, reversible=False, new_route=0.01)
         tuning = tuning._replace(hot=2.0, mild=0.06, tolerated_share=0.0)
-    elif customers / least_routes(context) > _LONG_ROUTE:
+    elif length > _LONG_ROUTE:
         # Moving a few stops cannot reshape a long route, but exchanging its end can.
         tuning = tuning._replace(two_opt=0.8, split=0.1, again=0.05)
+    if length > tuning.whole:
+        # In good plans long routes are narrow, and serve stops all along their way out.
+        tuning = tuning._replace(radial=min(length / 10, _MOST_RADIAL))
     if sum(kind.part is None for kind in context.kinds) > 1:
         tuning = tuning._replace(new_route=0.03)
     if customers > _LARGE:
@@ -38,7 +43,7 @@ def tuned(context: Context) -> Tuning:
     if customers > _MEDIUM and (context.rules.most_stops or context.rules.plan):
         # Each stop that is put back is a costly question, and time is short.
         tuning = tuning._replace(removed=8.0, string=6.0)
-    if suits_descent(context):
+    if context.derived(has_descent):
         tuning = _for_descent(context, tuning)
     if context.rules.asked:
         tuning = tuning._replace(least_burst=5000, tolerated_share=0.0)
@@ -58,18 +63,19 @@ def _for_descent(context: Context, tuning: Tuning) -> Tuning:
     """Steps that end in a local optimum can be larger and hotter, and settle far sooner."""
     customers = len(context.problem.customers)
     length = customers / least_routes(context)
-    if length > (LONGEST if context.problem.distances is None else _LONG_ROUTE):
-        return tuning  # Legs from a matrix are read one by one, and not eight at a time.
     is_short = length < _SHORT_ROUTE
     # Short routes are hard to fill, and any of them can take a stop near the depot.
     tuning = tuning._replace(descent=1.0, settling=1.5e-5, by_depot=is_short)
     if len(context.kinds) > 1:  # Plain steps settle which vehicles to use, and that takes longer.
         tuning = tuning._replace(descent=0.15, settling=1e-4)
+    if customers > _LARGE and length > tuning.whole:  # Only heat reshapes such routes.
+        tuning = tuning._replace(removed=14.0, string=12.0, partners=10, meeting=10)
+        return tuning._replace(hot=1.5, mild=0.06, cold=0.02, unchanged=0.2)
     if customers > _LARGE:
         return tuning._replace(hot=0.75, mild=0.035, unchanged=0.2)
     if least_routes(context) < _FEW_ROUTES:
         # One route less may save much, and only plain steps keep others overloaded for long enough.
-        tuning = tuning._replace(descent_from=0.3)
+        tuning = tuning._replace(plain_first=0.3)
     return tuning._replace(hot=1.4 if is_short else 2.0, mild=0.07, cold=0.03, removed=14.0)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hybridvrp.domain.plan import Plan
 from hybridvrp.search.context import Context
-from hybridvrp.search.contract import Control
+from hybridvrp.search.contract import Control, Report
 from hybridvrp.search.fleet import needs_day
 from hybridvrp.search.hybrid.anneal import Level
 from hybridvrp.search.hybrid.annealer import Annealer, Seed
@@ -21,7 +21,17 @@ _PENALTY = 1e3  # For a typical violation, while stops are inserted.
 _LOOKS_AFAR = 1000  # About the most stops of a whole day that try every route before a new one.
 
 
-def by_savings(context: Context, seed: Seed, control: Control) -> Plan:
+class _NoLimit:
+    """Savings that are cut short leave so many routes that certifying them takes longer still."""
+
+    def time_left(self) -> float:
+        return math.inf
+
+    def report(self, report: Report) -> None:
+        pass
+
+
+def by_savings(context: Context, tuning: Tuning, seed: Seed, control: Control) -> Plan:
     """Savings are quick only where running sums are all the rules; elsewhere the plan is empty."""
     asked = bool(context.rules.asked)
     if context.derived(needs_day):
@@ -29,7 +39,8 @@ def by_savings(context: Context, seed: Seed, control: Control) -> Plan:
     if not asked and (context.derived(needs_clock) or context.rules.network is not None):
         return ()
     rng = np.random.default_rng(seed) if seed[-1] else None
-    return savings(context, rng, control, resources_only=not asked)
+    control = control if asked else _NoLimit()
+    return savings(context, rng, control, resources_only=not asked, radial=tuning.radial)
 
 
 def insert_unserved(annealer: Annealer, tuning: Tuning, control: Control, softly: bool) -> None:

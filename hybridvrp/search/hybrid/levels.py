@@ -51,6 +51,6 @@ def level_at(point: float, annealer: Annealer, tuning: Tuning, scale: float, ste
         tolerated=float(tolerated),
         adaptation=min(0.3, max(tuning.adaptation, _ADAPTING_STEPS / steps)),
         pooling=float(pooling) if tuning.pooling and point > POOLING_FROM else -math.inf,
-        descent=tuning.descent * (point >= tuning.descent_from),
+        descent=tuning.descent,
         light_penalty=scale * tuning.light_penalty / typical_load,
     )

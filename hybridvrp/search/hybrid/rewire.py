@@ -25,15 +25,15 @@ def two_opt(data: Arrays, s: State, reversible: bool, budget: float, may_overloa
         return  # That would move the start of a route.
     if (backward and not reversible) or _lengthening(data, s, a, b, backward) > budget:
         return
-    cut, middle = _lay_out(data, s, one, a, signed(0))
+    cut, middle = _write_chain(data, s, one, a, signed(0))
     if one == other:
-        other_cut = _lay_out(data, s, one, b, signed(0))[0]
+        other_cut = _write_chain(data, s, one, b, signed(0))[0]
         _reverse(s, min(cut, other_cut), max(cut, other_cut))
         relink(data, s, one, signed(0), middle)
         return
     if data.kind[s.route[one].kind].allowed != data.kind[s.route[other].kind].allowed:
         return
-    other_cut, end = _lay_out(data, s, other, b, middle)
+    other_cut, end = _write_chain(data, s, other, b, middle)
     if backward:  # A B C D becomes A C' B' D
         _reverse(s, cut, other_cut)
         middle = cut + other_cut - middle
@@ -63,7 +63,7 @@ def _lengthening(data: Arrays, s: State, a: int, b: int, backward: bool) -> floa
 
 
 @inlined
-def _lay_out(data: Arrays, s: State, r: int, gap: int, start: int) -> tuple[int, int]:
+def _write_chain(data: Arrays, s: State, r: int, gap: int, start: int) -> tuple[int, int]:
     """Write a route's stops into the chain; return where its gap falls, and where it ends."""
     at, cut = head_of(data, r), start
     end = start + s.route[r].length

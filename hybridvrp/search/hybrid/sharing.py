@@ -31,8 +31,9 @@ def cool_together(coordinator: Coordinator, job: Cooling) -> None:
     while (left := control.time_left() - end) > 0.01 and coordinator.goes_on:
         share = left / max(1, round(left / length))
         span = 1 - (1 - first) * left / seconds, 1 - (1 - first) * (left - share) / seconds
-        job = Cooling(job.tuning, seconds=share, span=span, calibration=calibration, counted=False)
-        plan, winners = _round(coordinator, job, plan, rng)
+        tuning = job.tuning._replace(plain_first=float(1 - left / seconds < job.tuning.plain_first))
+        part = Cooling(tuning, seconds=share, span=span, calibration=calibration, counted=False)
+        plan, winners = _round(coordinator, part, plan, rng)
         penalties = [winner.calibration.penalties for winner in winners] or [calibration.penalties]
         calibration = calibration._replace(penalties=np.exp(np.log(penalties).mean(axis=0)))
     control.report(Report(starts=1))

@@ -25,6 +25,8 @@ _FINISH_FROM = FAST_FROM - 0.01  # And that from which the best is annealed at t
 # A day under way is annealed from this later point, with fewer than these seconds for each stop.
 _MEND_FROM, _SECONDS_TO_RECOVER = 0.7, 0.008
 _MOST_STARTS = 12
+# With this share of the time that a start takes to settle, plans differ more by luck than by steps.
+_WORTH_A_START = 0.3
 # With the fewest vehicles first: the shares of the time for a first plan, and for its reduction.
 _BEFORE_REDUCTION, _REDUCTION = 0.05, 0.6
 
@@ -91,7 +93,8 @@ def _by_time(coordinator: Coordinator, seconds: float) -> None:
     control, size = coordinator.control, coordinator.workers.size
     stops = len(coordinator.context.problem.requests.all)
     end = control.time_left() - seconds
-    starts = min(round(seconds / (coordinator.tuning.settling * stops**2)), _MOST_STARTS)
+    settlings = seconds / (coordinator.tuning.settling * stops**2)
+    starts = min(round(settlings), _MOST_STARTS)
     if starts > 1:
         each = 0.55 * seconds / starts
         coordinator.cool(_first_cooling(coordinator, each), starts * size)
@@ -100,8 +103,8 @@ def _by_time(coordinator: Coordinator, seconds: float) -> None:
             _reheat(coordinator, _REHEAT_FROM, min(each, 0.7 * left))
     else:
         job = _first_cooling(coordinator, (0.9 if coordinator.tuning.pooling else 1.0) * seconds)
-        if size == 1:
-            coordinator.cool(job, 1)
+        if size == 1 or (settlings > _WORTH_A_START and coordinator.tuning.pooling):
+            coordinator.cool(job, size)
         else:
             cool_together(coordinator, job)
     coordinator.recombine(0.7 * (control.time_left() - end))
@@ -111,10 +114,8 @@ def _by_time(coordinator: Coordinator, seconds: float) -> None:
 
 def _first_cooling(coordinator: Coordinator, seconds: float) -> Cooling:
     context, initial = coordinator.context, coordinator.settings.initial
-    first, tuning = 0.0 if initial is None else _REHEAT_FROM, coordinator.tuning
-    # A given plan may have a route too many as well, so it gets the same share of plain steps.
-    tuning = tuning._replace(descent_from=first + (1 - first) * tuning.descent_from)
-    job = Cooling(tuning, initial, _steps(coordinator), seconds, (first, 1.0))
+    span = (0.0 if initial is None else _REHEAT_FROM, 1.0)
+    job = Cooling(coordinator.tuning, initial, _steps(coordinator), seconds, span)
     if context.fewest_vehicles and coordinator.is_solved:
         return replace(job, start=coordinator.found[0].plan)
     if not context.problem.past:
@@ -138,15 +139,15 @@ def _reheat(coordinator: Coordinator, first: float, seconds: float) -> None:
     """Every worker anneals the best plan again, from this point of the cooling on."""
     if seconds > 0.02 and coordinator.goes_on:
         start = coordinator.found[0].plan if coordinator.found else coordinator.settings.initial
-        job = Cooling(coordinator.tuning, start, seconds=seconds, span=(first, 1.0), counted=False)
+        tuning = coordinator.tuning._replace(plain_first=0.0)
+        job = Cooling(tuning, start, seconds=seconds, span=(first, 1.0), counted=False)
         coordinator.cool(job, coordinator.workers.size)
 
 
 def _serve_most(coordinator: Coordinator, seconds: float) -> None:
     """Keep every rule, and leave stops out instead."""
     start, steps = coordinator.found[0].plan if coordinator.found else None, _steps(coordinator)
-    tuning = coordinator.tuning._replace(descent=0.0)  # A descent places every stop.
-    job = Cooling(tuning, start, steps, seconds, partial=True, counted=False)
+    job = Cooling(coordinator.tuning, start, steps, seconds, partial=True, counted=False)
     coordinator.cool(job, _copies(coordinator))
 
 

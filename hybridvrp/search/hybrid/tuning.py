@@ -6,6 +6,7 @@ from typing import NamedTuple
 class Tuning(NamedTuple):
     """A chance is per step, unless it says otherwise. Costs are in typical legs."""
 
+    radial: float = 0.0  # How much the savings favour edges that point at the depot.
     # Ruin.
     removed: float = 11.0  # Stops taken out, on average.
     string: float = 8.0  # The most that one string holds.
@@ -27,14 +28,14 @@ class Tuning(NamedTuple):
     new_route: float = 0.005  # Chance that the first stop put back has to open a route.
     # Descent.
     descent: float = 0.0  # Chance that a step may overload routes, and then descends.
-    descent_from: float = 0.0  # The point of the cooling before which none does.
+    plain_first: float = 0.0  # The share of a start in which none does.
     nearest: float = 0.5  # Chance that it removes a customer's nearest, and not strings.
     light_penalty: float = 1.0  # The most that it pays, in recreating, for a typical excess load.
     partners: int = 12  # A route's moves are with the routes of so many neighbours of each stop.
     by_depot: bool = False  # Whether the depot counts as one of those stops.
     unchanged: float = 1.0  # Chance that an improving move is sought with an unchanged partner.
-    whole: int = 35  # Routes longer than this are compared only where they meet,
-    meeting: int = 14  # which is where a stop has the other among so many neighbours.
+    whole: int = 35  # Longer routes are searched only where they have changed, or meet another:
+    meeting: int = 14  # where a stop has the other among so many neighbours.
     # On a whole day.
     whole_route: float = 0.0  # Chance that a ruined route loses all its stops.
     shed: int = 0  # If not 0, exchanged ends may overload a route, which loses up to so many stops.

@@ -30,11 +30,13 @@ def savings(
     control: Control,
     *,
     resources_only: bool = False,
+    radial: float = 0.0,
 ) -> Plan:
     """Merge one-stop routes along the edges that save most; with no `rng`, in strict order.
 
     The plan serves every customer, and may hold more routes than there are vehicles.
     With `resources_only`, windows, durations and all rules but running sums are ignored.
+    With `radial`, edges that lead towards the depot or away from it come earlier (Paessens, 1988).
     """
     problem = context.problem
     if not len(problem.customers):
@@ -46,7 +48,8 @@ def savings(
     merges = _merges(pricing, fragments, rng, control) if pricing else None
     skips = geometric(rng)
     for a, b, saving in _savings_lists(context, fragments, control):
-        _merge(fragments, _in_order(fragments, a, b, saving, control), skips, merges)
+        rank = saving - radial * _sideways(fragments, a, b) if radial else saving
+        _merge(fragments, _in_order(fragments, a, b, saving, rank, control), skips, merges)
     return fragments.plan()
 
 
@@ -135,14 +138,20 @@ def _with_savings(fragments: Fragments, a: Ints, b: Ints) -> tuple[Ints, Ints, F
     return a[road], b[road], saving[road]
 
 
+def _sideways(fragments: Fragments, a: Ints, b: Ints) -> Floats:
+    """What edges are longer than the difference that they make to the way to the depot."""
+    back = np.minimum(fragments.way_back, NO_ROAD)
+    return np.maximum(fragments.problem.distance(a, b) - np.abs(back[a] - back[b]), 0.0)
+
+
 def _in_order(
-    fragments: Fragments, a: Ints, b: Ints, saving: Floats, control: Control
+    fragments: Fragments, a: Ints, b: Ints, saving: Floats, rank: Floats, control: Control
 ) -> Iterator[Edge]:
-    """Largest saving first. An edge that saves nothing serves only while vehicles are short."""
+    """Highest rank first. An edge that saves nothing serves only while vehicles are short."""
     if not control.time_left():
         return
-    order = np.argsort(-saving, kind="stable")
-    gains, losses = np.split(order, [np.count_nonzero(saving >= 0)])
+    order = np.argsort(-rank, kind="stable")
+    gains, losses = order[saving[order] >= 0], order[saving[order] < 0]
     step = min(max(256, len(order) // 200), BLOCK)
     for edges, enough in (gains, 0), (losses, fragments.fleet.count.sum()):
         for first in range(0, len(edges), step):

@@ -14,6 +14,7 @@ from hybridvrp.domain.schedule import schedule
 from hybridvrp.search.hybrid.anneal import commit
 from hybridvrp.search.hybrid.annealer import Annealer
 from hybridvrp.search.hybrid.descent import neighbourhoods
+from hybridvrp.search.hybrid.descent.excerpts import settle
 from hybridvrp.search.hybrid.descent.layouts import is_laid_out
 from hybridvrp.search.hybrid.descent.moves import move_between, move_within
 from hybridvrp.search.hybrid.edits import begin_step
@@ -87,6 +88,7 @@ def begun(problem, plan):
     slots = [int(annealer.state.node["route"][route.stops[0]]) for route in plan]
     begin_step(annealer.state)
     assert all(is_laid_out(*parts, slot) for slot in slots)
+    annealer.descent.stop["near_routes"] = -1  # Any route may be near.
     return annealer, parts, slots
 
 
@@ -111,15 +113,22 @@ def check(seed):
             move_between(*parts, *slots, code)
             assert saving_of(annealer, plan) <= score + CLOSE < 0, seed
             codes.append(code)
-    annealer, parts, (slot, _) = begun(problem, plan)
-    score, code = neighbourhoods.best_within(*parts, slot)
     shortest = min(schedule(problem, Route(0, stops)).distance for stops in within(one))
-    assert score <= shortest - schedule(problem, plan[0]).distance + CLOSE, seed
-    if code != neighbourhoods.NO_MOVE:
-        move_within(*parts, slot, code)
-        saving = score * problem.fleet[0].cost_per_distance
-        assert saving_of(annealer, plan) == pytest.approx(saving, abs=CLOSE), seed
-        codes.append(code)
+    for tuning, settled in (
+        (Tuning(), ()),
+        (Tuning(whole=0), ()),
+        (Tuning(whole=0, meeting=1), one[2:]),
+    ):
+        annealer, parts, (slot, _) = begun(problem, plan)
+        settle(annealer.state, annealer.descent, slot)
+        annealer.descent.stop["settled"][[stop for stop in one if stop not in settled]] = 0
+        score, code = neighbourhoods.best_within(*parts, tuning, slot)
+        assert settled or score <= shortest - schedule(problem, plan[0]).distance + CLOSE, seed
+        if code != neighbourhoods.NO_MOVE:
+            move_within(*parts, slot, code)
+            saving = score * problem.fleet[0].cost_per_distance
+            assert saving_of(annealer, plan) == pytest.approx(saving, abs=CLOSE), seed
+            codes.append(code)
     return {int(code) // neighbourhoods.TYPE for code in codes}
 
 

@@ -17,7 +17,7 @@ from hybridvrp.bundled import INSTANCES
 from hybridvrp.domain.plan import Route
 from hybridvrp.search.hybrid.anneal import Level
 from hybridvrp.search.hybrid.annealer import Annealer
-from hybridvrp.search.hybrid.descent.tables import LONGEST, suits_descent
+from hybridvrp.search.hybrid.descent.tables import LONGEST, has_descent
 from hybridvrp.search.hybrid.features import tuned
 from hybridvrp.search.hybrid.penalties import soften
 from tests.search.hybrid.contexts import BUSY, HOT, assert_feasible, context_of, scattered, search
@@ -50,7 +50,7 @@ def test_each_best_move_saves_what_it_says_and_no_enumerated_one_saves_more():
 @given(st.integers(0, 10_000), st.sampled_from([0.5, 1.0]), st.sampled_from([0, 35]))
 def test_the_sums_stay_right_with_descents_among_other_steps(seed, share, whole):
     context = context_of(untimed(seed))
-    assert suits_descent(context)
+    assert has_descent(context)
     annealer = Annealer(context, (), (seed,))
     soften(annealer, 10.0, 0.5)
     annealer.step(BUSY._replace(whole=whole), HOT._replace(descent=share, light_penalty=1.0), 1000)

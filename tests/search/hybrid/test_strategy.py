@@ -8,6 +8,7 @@ import hybridvrp
 from hybridvrp.domain.plan import Route
 from hybridvrp.search import hybrid
 from hybridvrp.search.contract import Settings
+from hybridvrp.search.hybrid import strategy
 from hybridvrp.search.hybrid.cooling import Cooling
 from hybridvrp.search.hybrid.coordinator import Coordinator
 from hybridvrp.search.hybrid.sharing import cool_together
@@ -85,3 +86,20 @@ def test_known_optima(public, file, rounding, optimum):
     problem = hybridvrp.read(public / file, rounding=rounding)
     result = hybridvrp.solve(problem, starts=2, iterations=30_000, workers=1)
     assert result.certified and result.cost == pytest.approx(optimum, abs=0.005)
+
+
+def test_the_savings_are_finished_although_time_is_up():
+    context = context_of(scattered(400, capacity=100))
+    assert len(search(context, Deadline(0.0))[0].plan) < 25
+
+
+@pytest.mark.parametrize(("customers", "by_regions"), [(400, False), (1500, True)])
+def test_workers_share_one_cooling_only_if_a_start_has_no_time_to_settle(
+    customers, by_regions, monkeypatch
+):
+    context, shared = context_of(scattered(customers, capacity=50)), []
+    monkeypatch.setattr(strategy, "cool_together", lambda *given: shared.append(given))
+    monkeypatch.setattr(Coordinator, "recombine", lambda *_: None)
+    workers = Countdown(context, 3.0)
+    assert_feasible(context, hybrid.search(context, Settings(), workers, workers)[0])
+    assert bool(shared) == by_regions

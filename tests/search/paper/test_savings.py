@@ -84,3 +84,16 @@ def test_seeds_give_different_plans_within_capacity():
 def test_without_time_every_stop_rides_alone(resources_only):
     plan = savings(context_of(scattered(400)), None, Deadline(0), resources_only=resources_only)
     assert len(plan) == 400
+
+
+def test_radial_savings_join_stops_on_one_ray_before_those_side_by_side():
+    problem = Problem([(0, 0), (100, 0), (100, 10), (50, 0), (50, 5)], [0, 1, 1, 1, 1], 2)
+    assert groups(classic(problem)) == [[1, 2], [3, 4]]
+    radial = savings(context_of(problem), None, Deadline(), resources_only=True, radial=20.0)
+    assert groups(radial) == [[1, 3], [2, 4]]
+
+
+def test_radial_savings_still_take_every_edge_that_saves():
+    problem = Problem([(0, 0), (100, 0), (0, 100)], [0, 1, 1], 2)
+    radial = savings(context_of(problem), None, Deadline(), resources_only=True, radial=20.0)
+    assert groups(radial) == [[1, 2]]

@@ -7,6 +7,7 @@ import numpy as np
 from hybridvrp.compiled.jit import inlined, routine, signed, unsigned
 from hybridvrp.search.hybrid.arrays import Arrays
 from hybridvrp.search.hybrid.chance import below, uniform
+from hybridvrp.search.hybrid.descent.excerpts import bit_of
 from hybridvrp.search.hybrid.descent.layouts import is_laid_out
 from hybridvrp.search.hybrid.descent.moves import move_between, move_within
 from hybridvrp.search.hybrid.descent.neighbourhoods import (
@@ -131,7 +132,7 @@ def _better(
     if known.key != key:
         known.key = key
         if a == b:
-            known.score, known.code = best_within(data, s, descent, a)
+            known.score, known.code = best_within(data, s, descent, tuning, a)
         else:
             known.score, known.code = best_between(data, s, descent, tuning, a, b)
     if known.score < best.score and known.code != NO_MOVE:
@@ -171,11 +172,14 @@ def _list_partners(data: Arrays, s: State, descent: Descent, tuning: Tuning, r: 
         totals.insertion += 1
         layout.listed, layout.seen, count = totals.step, totals.insertion, 0
         for stop in descent.node[r, int(not tuning.by_depot) : s.route[r].length + 1]:
+            near_routes = 0
             for rank in range(min(tuning.partners, data.neighbours.shape[1])):
                 other = unsigned(s.node[unsigned(data.neighbours[s.node[stop].place, rank])].route)
+                near_routes |= bit_of(signed(other))
                 if other < len(descent.layout) and descent.layout[other].seen != totals.insertion:
                     descent.layout[other].seen = totals.insertion
                     descent.partners[r, min(count, MOST_PARTNERS - 1)] = other
                     count += 1
+            descent.stop[stop].near_routes = near_routes
         layout.partners = min(count, MOST_PARTNERS)
     return signed(layout.partners)

@@ -1,4 +1,4 @@
-"""Two long routes meet in few places. Their moves are looked for only there, and at their ends."""
+"""Moves on long routes are looked for only where two meet or one has changed, and at their ends."""
 
 import numpy as np
 
@@ -10,22 +10,72 @@ from hybridvrp.search.hybrid.state import State
 from hybridvrp.search.hybrid.tuning import Tuning
 
 
+@inlined
+def bit_of(r: int) -> int:
+    """Routes share bits, which only costs time."""
+    return 1 << (r & 63)
+
+
 @routine
-def excerpts(
+def where_they_meet(
     data: Arrays, s: State, descent: Descent, tuning: Tuning, a: int, b: int
 ) -> tuple[RouteLayout, RouteLayout]:
-    """Of the stops that have a neighbour on the other route, or are one."""
-    is_near, own, others = descent.is_near, signed(s.route[a].length), signed(s.route[b].length)
-    for column in range(others + 3):
-        is_near[1, column] = False
-    for column in range(1, own + 1):
-        stop, meets = descent.node[a, column], False
-        for rank in range(min(tuning.meeting, data.neighbours.shape[1])):
-            neighbour = unsigned(data.neighbours[stop, rank])
-            if s.node[neighbour].route == b:
-                is_near[1, descent.column[neighbour]] = meets = True
-        is_near[0, column] = meets
+    """The stops that have a neighbour on the other route, or are one."""
+    own, others = signed(s.route[a].length), signed(s.route[b].length)
+    _clear(descent, max(own, others))
+    side = signed(descent.layout[b].listed > descent.layout[a].listed)
+    r, other = (b, a) if side else (a, b)
+    for column in range(1, s.route[r].length + 1):
+        stop = descent.node[r, column]
+        if descent.stop[stop].near_routes & bit_of(other):
+            descent.is_near[side, column] = _mark(data, s, descent, tuning, stop, other, 1 - side)
     return _excerpt(descent, a, own, signed(0)), _excerpt(descent, b, others, signed(1))
+
+
+@routine
+def where_it_changed(
+    data: Arrays, s: State, descent: Descent, tuning: Tuning, r: int
+) -> RouteLayout:
+    """The stops that have not settled, and their neighbours."""
+    stops, side = signed(s.route[r].length), signed(0)
+    _clear(descent, stops)
+    for column in range(1, stops + 1):
+        stop = descent.node[r, column]
+        if descent.stop[stop].settled != _beside(descent, r, column):
+            descent.is_near[side, column] = True
+            _mark(data, s, descent, tuning, stop, r, side)
+    return _excerpt(descent, r, stops, side)
+
+
+@inlined
+def settle(s: State, descent: Descent, r: int) -> None:
+    for column in range(1, s.route[r].length + 1):
+        descent.stop[descent.node[r, column]].settled = _beside(descent, r, column)
+
+
+@inlined
+def _beside(descent: Descent, r: int, column: int) -> int:
+    return descent.node[r, unsigned(column - 1)] + descent.node[r, unsigned(column + 1)]
+
+
+@inlined
+def _clear(descent: Descent, stops: int) -> None:
+    for side in range(2):
+        for column in range(stops + 3):
+            descent.is_near[side, column] = False
+
+
+@inlined
+def _mark(
+    data: Arrays, s: State, descent: Descent, tuning: Tuning, stop: int, r: int, side: int
+) -> bool:
+    """The stop's neighbours on route r. Returns whether it has any."""
+    has_any = False
+    for rank in range(min(tuning.meeting, data.neighbours.shape[1])):
+        neighbour = unsigned(data.neighbours[stop, rank])
+        if s.node[neighbour].route == r:
+            descent.is_near[side, descent.stop[neighbour].column] = has_any = True
+    return has_any
 
 
 @routine

@@ -7,6 +7,8 @@ import numpy as np
 from hybridvrp.compiled.jit import inlined, routine, signed, unsigned
 from hybridvrp.compiled.lanes import (
     LANES,
+    Lanes,
+    Singles,
     floor,
     read_lanes,
     spread,
@@ -29,7 +31,8 @@ from hybridvrp.search.hybrid.descent.tables import (
 )
 from hybridvrp.search.hybrid.legs import leg
 from hybridvrp.search.hybrid.state import State, head_of
-from hybridvrp.search.hybrid.verdicts import next_key
+
+_MIXING = 0x2545F4914F6CDD1D  # Unlike `verdicts.next_key`, a layout's key reads no table.
 
 
 class RouteLayout(NamedTuple):
@@ -62,21 +65,47 @@ def _lay_out(data: Arrays, s: State, descent: Descent, r: int) -> None:
     for column in range(route.length + 2):
         node, index = s.node[at], row(descent, r, X) + column
         descent.node[unsigned(r), column], descent.place[unsigned(r), column] = at, node.place
-        descent.column[at] = column
+        descent.stop[at].column = column
         for axis in range(3 if len(descent.points) else 0):
             rows[unsigned(index + axis * width)] = descent.points[unsigned(node.place), axis]
         rows[unsigned(index + LEG * width)] = node.leg
         if 0 < column <= route.length:
-            key, load = next_key(data, key, at), load + data.site[at].weight[0]
-            rows[unsigned(index + WEIGHT * width)] = data.site[at].weight[0]
+            key, load = (key ^ (key >> 29) ^ at) * _MIXING, load + descent.weights[at]
+            rows[unsigned(index + WEIGHT * width)] = descent.weights[at]
             rows[unsigned(index + LOAD * width)] = load
-            around = node.leg + s.node[node.prev].leg
-            direct = leg(data, s.node[node.prev].place, s.node[node.next].place)
-            rows[unsigned(index + AROUND * width)] = around
-            rows[unsigned(index + SAVED * width)] = around - direct if route.length > 1 else around
         at = node.next
-    close_rows(descent, RouteLayout(r, signed(route.length)))
+    layout = RouteLayout(r, signed(route.length))
+    _write_detours(data, descent, layout)
+    close_rows(descent, layout)
     descent.layout[r].key, descent.layout[r].is_current = key, True
+
+
+@inlined
+def _write_detours(data: Arrays, descent: Descent, layout: RouteLayout) -> None:
+    """The rows AROUND and SAVED. A route that loses its only stop keeps no leg."""
+    r, rows, place = layout.slot, descent.rows, descent.place[layout.slot]
+    legs, saved = row(descent, r, LEG), row(descent, r, SAVED)
+    for column in range(1, 0 if len(descent.points) else layout.stops + 1):
+        rows[unsigned(saved + column)] = leg(data, place[column - 1], place[column + 1])
+    for i in range(1, layout.stops + 1, LANES):
+        direct = read_lanes(rows, saved + i)
+        if len(descent.points):
+            x, y, z = row(descent, r, X) + i, row(descent, r, Y) + i, row(descent, r, Z) + i
+            direct = _length(descent, _across(rows, x), _across(rows, y), _across(rows, z))
+        around = read_lanes(rows, legs + i - 1) + read_lanes(rows, legs + i)
+        write_lanes(rows, row(descent, r, AROUND) + i, around)
+        write_lanes(rows, saved + i, around - direct if layout.stops > 1 else around)
+
+
+@inlined
+def _across(rows: Singles, at: int) -> Lanes:
+    return read_lanes(rows, at + 1) - read_lanes(rows, at - 1)
+
+
+@inlined
+def _length(descent: Descent, dx: Lanes, dy: Lanes, dz: Lanes) -> Lanes:
+    length = square_root(dx * dx + dy * dy + dz * dz)
+    return floor(length + spread(0.5)) if descent.rounds else length
 
 
 @inlined
@@ -109,7 +138,7 @@ def measure_legs(
                 if not data.symmetric:
                     descent.legs[unsigned(back + index)] = leg(data, other, one) if is_leg else 0.0
         return stride, there, back
-    rows, legs, rounds = descent.rows, descent.legs, descent.rounds
+    rows, legs = descent.rows, descent.legs
     xs, ys, zs = row(descent, b, X), row(descent, b, Y), row(descent, b, Z)
     for i in range(0, stride, LANES):
         x = read_lanes(rows, row(descent, a, X) + i)
@@ -118,7 +147,5 @@ def measure_legs(
         for j in range(others):
             dx, dy = x - spread(rows[unsigned(xs + j)]), y - spread(rows[unsigned(ys + j)])
             dz = z - spread(rows[unsigned(zs + j)])
-            length = square_root(dx * dx + dy * dy + dz * dz)
-            length = floor(length + spread(0.5)) if rounds else length
-            write_lanes(legs, there + j * stride + i, length)
+            write_lanes(legs, there + j * stride + i, _length(descent, dx, dy, dz))
     return stride, there, back

@@ -1,4 +1,8 @@
-"""Makes a move: the new orders of stops go into `State.chain`, and from there into the lists."""
+"""Makes a move: the new orders of stops go into `State.chain`, and from there into the lists.
+
+`rewire.two_opt` writes its own chain. It has no layouts to copy from, as it also serves the kernels
+without a descent, and routes that are too long for one.
+"""
 
 import numpy as np
 

@@ -16,7 +16,7 @@ from hybridvrp.compiled.lanes import (
     write_lanes,
 )
 from hybridvrp.search.hybrid.arrays import Arrays
-from hybridvrp.search.hybrid.descent.excerpts import excerpts
+from hybridvrp.search.hybrid.descent.excerpts import settle, where_it_changed, where_they_meet
 from hybridvrp.search.hybrid.descent.layouts import RouteLayout, measure_legs, row
 from hybridvrp.search.hybrid.descent.tables import AROUND, LEG, LOAD, SAVED, WEIGHT, Descent
 from hybridvrp.search.hybrid.state import State
@@ -74,12 +74,33 @@ def best_between(
     )
     is_long = own.stops * others.stops > tuning.whole**2
     if is_long:
-        own, others = excerpts(data, s, descent, tuning, a, b)
-    score, code = _best_of_layouts(data, s, descent, a, b, own, others)
-    if is_long and code != NO_MOVE:
-        move, j, i = decoded(code)
-        code = move + COLUMN * signed(descent.excerpted[1, j]) + signed(descent.excerpted[0, i])
-    return score, code
+        own, others = where_they_meet(data, s, descent, tuning, a, b)
+    score, code = _scan_between(data, s, descent, a, b, own, others)
+    return score, _in_routes(descent, code, signed(1)) if is_long else code
+
+
+@routine
+def best_within(
+    data: Arrays, s: State, descent: Descent, tuning: Tuning, r: int
+) -> tuple[float, int]:
+    """As `best_between`, for the move that shortens one route most."""
+    layout = RouteLayout(r, signed(s.route[r].length))
+    is_long = layout.stops > tuning.whole
+    if is_long:
+        layout = where_it_changed(data, s, descent, tuning, r)
+    score, code = _scan_within(data, descent, layout)
+    if is_long and code == NO_MOVE:
+        settle(s, descent, r)
+    return score, _in_routes(descent, code, signed(0)) if is_long else code
+
+
+@inlined
+def _in_routes(descent: Descent, code: int, second: int) -> int:
+    """A move on excerpts, in the columns of their routes."""
+    if code == NO_MOVE:
+        return code
+    move, j, i = decoded(code)
+    return move + COLUMN * signed(descent.excerpted[second, j]) + signed(descent.excerpted[0, i])
 
 
 @inlined
@@ -89,7 +110,7 @@ def decoded(code: int) -> tuple[int, int, int]:
 
 
 @inlined
-def _best_of_layouts(
+def _scan_between(
     data: Arrays, s: State, descent: Descent, a: int, b: int, own: RouteLayout, others: RouteLayout
 ) -> tuple[float, int]:
     one, other = s.route[a], s.route[b]
@@ -186,17 +207,18 @@ def _best_of_layouts(
     return _of_all_lanes(best)
 
 
-@routine
-def best_within(data: Arrays, s: State, descent: Descent, r: int) -> tuple[float, int]:
-    """As `best_between`, for the move that shortens one route most."""
-    layout = RouteLayout(r, signed(s.route[r].length))
+@inlined
+def _scan_within(data: Arrays, descent: Descent, layout: RouteLayout) -> tuple[float, int]:
     stride, there, back = measure_legs(data, descent, layout, layout)
-    rows, legs, count, own = descent.rows, descent.legs, s.route[r].length, row(descent, r, LEG)
+    rows, legs, count = descent.rows, descent.legs, layout.stops
+    own = row(descent, layout.slot, LEG)
     best = _Best(spread(-descent.least_saving), spread(NO_MOVE))
     on_turning = spread(0.0 if data.symmetric else np.inf)
     for j in range(1, count + 1):
         for last in range(j, min(j + _MOST_SHIFTED, count + 1)):
             saved = rows[unsigned(own + j - 1)] + rows[unsigned(own + last)]
+            if saved == -np.inf:  # The excerpt has a cut here.
+                break
             saved -= legs[unsigned(there + (last + 1) * stride + j - 1)]
             code = spread(SHIFT + TYPE * (last - j) + COLUMN * j)
             for i in range(0, count + 1, LANES):
